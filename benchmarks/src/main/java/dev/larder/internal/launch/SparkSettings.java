@@ -11,6 +11,10 @@ public final class SparkSettings {
   public static final Map<String, String> LARDER_ON =
       Map.of("spark.plugins", "dev.larder.spark.LarderPlugin");
 
+  /** The defaults of Spark's that the plugin changes. Every mode gets them, with Larder or not. */
+  public static final Map<String, String> AS_WITH_LARDER =
+      Map.of("spark.sql.codegen.cache.maxEntries", "1000");
+
   /** Parquet's vectored reads of local files escape Hadoop's byte counters. */
   public static final Map<String, String> COUNT_EVERY_BYTE =
       Map.of("spark.hadoop.parquet.hadoop.vectored.io.enabled", "false");
@@ -19,7 +23,7 @@ public final class SparkSettings {
 
   /** Nothing listens beyond loopback, and nothing is written outside the given folder. */
   static Map<String, String> base(Path temporary) {
-    Map<String, String> settings = new LinkedHashMap<>();
+    Map<String, String> settings = new LinkedHashMap<>(AS_WITH_LARDER);
     settings.put("spark.driver.host", "localhost");
     settings.put("spark.driver.bindAddress", "127.0.0.1");
     settings.put("spark.ui.enabled", "false");

@@ -42,14 +42,6 @@ public final class LarderDriver {
 
   private static final int SCANS_BETWEEN_SWEEPS = 256;
 
-  /**
-   * Spark keeps 100 generated classes, which is a handful of queries. With scans served from the
-   * cache, compiling the others again and warming them up again is a large part of what is left.
-   */
-  private static final String GENERATED_CLASSES = "spark.sql.codegen.cache.maxEntries";
-
-  private static final int GENERATED_CLASSES_KEPT = 1000;
-
   private static volatile @Nullable LarderDriver running;
 
   private final RecentMap<Snapshot.Settings, Snapshot> snapshots = new RecentMap<>(32);
@@ -94,7 +86,7 @@ public final class LarderDriver {
     }
     warnOf(review);
     SessionSettings.declare();
-    conf.setIfMissing(GENERATED_CLASSES, Integer.toString(GENERATED_CLASSES_KEPT));
+    SparkSettings.SPARK_DEFAULTS.forEach(conf::setIfMissing);
     nodes = new Nodes(context, this::post);
     context.addSparkListener(nodes);
     context.addSparkListener(usage);

@@ -3,12 +3,21 @@ package dev.larder.spark.internal.settings;
 import dev.larder.internal.host.NodeCaches;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** Every setting of the plugin. */
 public final class SparkSettings {
   static final String PREFIX = "spark.larder.";
 
   private static final List<Declared> ALL = new ArrayList<>();
+
+  /**
+   * The defaults of Spark's own that Larder changes. Spark keeps 100 generated classes, which is a
+   * handful of queries. With scans served from the cache, compiling the others again and warming
+   * them up again is a large part of what is left.
+   */
+  public static final Map<String, String> SPARK_DEFAULTS =
+      Map.of("spark.sql.codegen.cache.maxEntries", "1000");
 
   public static final Declared ENABLED =
       declare(
