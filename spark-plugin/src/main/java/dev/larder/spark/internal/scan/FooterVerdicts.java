@@ -36,10 +36,6 @@ final class FooterVerdicts {
   }
 
   private static Object question(SplitContext context, Stretch stretch) {
-    return List.of(
-        stretch.keys().get(0),
-        stretch.groups().size(),
-        context.spec().columnKeys.hashCode(),
-        context.spec().selectiveFilters);
+    return List.of(stretch.keys(), context.spec().columnKeys, context.spec().pushedFilters);
   }
 }

@@ -39,6 +39,9 @@ public final class ScanSpec implements Serializable {
   /** For each column, a digest of all but the file that decides what it decodes to. */
   final List<String> columnKeys = new ArrayList<>();
 
+  /** All the filters that Spark's reader is given. */
+  final List<Filter> pushedFilters;
+
   /** The filters by which Spark's reader may skip much of a file. */
   final List<Filter> selectiveFilters;
 
@@ -88,10 +91,9 @@ public final class ScanSpec implements Serializable {
 
     boolean pushes =
         format == SourceFormat.ORC ? conf.orcFilterPushDown() : conf.parquetFilterPushDown();
+    pushedFilters = Scala.toJava(scan.pushedDownFilters());
     selectiveFilters =
-        Scala.toJava(scan.pushedDownFilters()).stream()
-            .filter(filter -> pushes && !(filter instanceof IsNotNull))
-            .toList();
+        pushedFilters.stream().filter(filter -> pushes && !(filter instanceof IsNotNull)).toList();
     List<String> names = Arrays.asList(columns.fieldNames());
     filterColumns =
         selectiveFilters.stream()
