@@ -28,6 +28,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.Stream;
+import org.apache.spark.TaskContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.AnalysisException;
@@ -45,6 +46,7 @@ public class IndexFaultsTest {
   @After
   public void mendTheStore() {
     RemoteFileSystem.beforeRead = () -> {};
+    RemoteFileSystem.aroundCall = () -> {};
     RemoteFileSystem.FORBIDDEN.clear();
   }
 
@@ -167,11 +169,16 @@ public class IndexFaultsTest {
   @Test
   public void aBuildThatFailsLeavesNothing() throws IOException {
     Path folder = table();
-    Files.writeString(folder.resolve("part-torn.parquet"), "this is no Parquet file");
+    twins.view("t", "parquet", RemoteFileSystem.uri(folder));
+    RemoteFileSystem.aroundCall =
+        () -> {
+          if (TaskContext.get() != null) {
+            throw new IOException("the disk is full");
+          }
+        };
     assertSays(
-        assertThrows(AnalysisException.class, () -> spark.sql("CREATE OINDEX i ON t (k)"))
-            .getMessage(),
-        "part-torn.parquet cannot be indexed");
+        assertThrows(Exception.class, () -> spark.sql("CREATE OINDEX i ON t (k)")).getMessage(),
+        "the disk is full");
     assertEquals(List.of(), IndexFiles.find(folder, "_i\\..*"));
   }
 

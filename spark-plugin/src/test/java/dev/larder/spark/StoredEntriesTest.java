@@ -1,7 +1,6 @@
 package dev.larder.spark;
 
 import static org.junit.Assert.assertTrue;
-import static org.junit.Assume.assumeTrue;
 
 import dev.larder.internal.host.CacheFolder;
 import dev.larder.internal.posix.Posix;
@@ -51,7 +50,9 @@ public class StoredEntriesTest {
             .resolve("larder-pool-main/store-v1/entries/uid-" + Posix.userId());
     Path stored = STORED.resolve("spark-" + org.apache.spark.package$.MODULE$.SPARK_VERSION());
     boolean adds = System.getProperty("larder.rewrite") != null && !Files.exists(stored);
-    assumeTrue("there is a sample for this Spark", adds || Files.exists(stored));
+    assertTrue(
+        "There is no sample in " + stored + "; -Dlarder.rewrite adds one",
+        adds || Files.exists(stored));
     if (!adds) {
       copy(
           stored,

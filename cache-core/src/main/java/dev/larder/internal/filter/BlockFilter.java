@@ -9,13 +9,14 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Applies a scan's conditions to block after block, and learns how. Every so often it tries each
  * condition alone on a whole block. Until the next trial it runs them in the order that removes
- * rows most cheaply, and leaves out those that remove too few to pay; statistics are consulted for
- * all of them, always. Belongs to one task.
+ * rows most cheaply, and leaves out the optional ones that remove too few to pay; statistics are
+ * consulted for all of them, always. Belongs to one task.
  */
 public final class BlockFilter {
   private static final int BLOCKS_BETWEEN_TRIALS = 64;
@@ -27,11 +28,18 @@ public final class BlockFilter {
   private final Selection trial = new Selection();
   private int untilTrial;
 
+  /** A filter that may leave any condition out. */
   public BlockFilter(List<Condition> conditions) {
+    this(List.of(), conditions);
+  }
+
+  /** A filter that passes no row which fails a required condition on the columns at hand. */
+  public BlockFilter(List<Condition> required, List<Condition> optional) {
     Scratch scratch = new Scratch();
     steps =
-        mergeRanges(conditions).stream()
-            .map(condition -> new Step(condition.matcher(scratch)))
+        Stream.concat(
+                mergeRanges(required).stream().map(each -> new Step(each.matcher(scratch), true)),
+                mergeRanges(optional).stream().map(each -> new Step(each.matcher(scratch), false)))
             .toArray(Step[]::new);
   }
 
@@ -63,7 +71,8 @@ public final class BlockFilter {
         tryEach(columns, block, rows);
       }
       for (int i = 0; i < steps.length && selection.count() > 0; i++) {
-        if (steps[i].verdict == Verdict.SOME && steps[i].costPerRemoval < ROW_COST) {
+        if (steps[i].verdict == Verdict.SOME
+            && (steps[i].isRequired || steps[i].costPerRemoval < ROW_COST)) {
           steps[i].matcher.narrow(columns, block, selection);
         }
       }
@@ -104,14 +113,16 @@ public final class BlockFilter {
 
   private static final class Step {
     final Matcher matcher;
+    final boolean isRequired;
     Verdict verdict = Verdict.SOME;
     double costPerRemoval;
 
     /** The share of rows that it removes, averaged over recent trials; negative before any. */
     private double removes = -1;
 
-    Step(Matcher matcher) {
+    Step(Matcher matcher, boolean isRequired) {
       this.matcher = matcher;
+      this.isRequired = isRequired;
     }
 
     void observe(double removed) {

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
@@ -37,6 +39,12 @@ public final class RemoteFileSystem extends FileSystem {
 
   /** Is told of each call that changes the store or lists it, before the call and after it. */
   public static volatile Step aroundCall = () -> {};
+
+  /** Runs before each look at a file's status. */
+  public static volatile Runnable beforeStatus = () -> {};
+
+  /** How many streams are open for reading. */
+  public static final AtomicInteger OPEN_STREAMS = new AtomicInteger();
 
   /** What may fail. */
   public interface Step {
@@ -67,6 +75,8 @@ public final class RemoteFileSystem extends FileSystem {
       throw new AccessControlException("Permission denied: " + path);
     }
     FSDataInputStream in = local.open(bare(path), bufferSize);
+    AtomicBoolean closed = new AtomicBoolean();
+    OPEN_STREAMS.incrementAndGet();
     return new FSDataInputStream(
         new FSInputStream() {
           @Override
@@ -102,12 +112,14 @@ public final class RemoteFileSystem extends FileSystem {
           @Override
           public void close() throws IOException {
             in.close();
+            OPEN_STREAMS.addAndGet(closed.getAndSet(true) ? 0 : -1);
           }
         });
   }
 
   @Override
   public FileStatus getFileStatus(Path path) throws IOException {
+    beforeStatus.run();
     return remote(local.getFileStatus(bare(path)));
   }
 

@@ -66,7 +66,7 @@ public record Run(List<String> rows, SparkPlan plan, long sourceBytes) {
     return local == null ? 0 : local.getLong("bytesRead");
   }
 
-  private static String text(Object value) {
+  static String text(Object value) {
     if (value instanceof Row row) {
       List<String> fields = new ArrayList<>();
       for (int i = 0; i < row.size(); i++) {

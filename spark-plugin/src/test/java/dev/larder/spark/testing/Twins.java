@@ -107,6 +107,24 @@ public final class Twins {
     return run;
   }
 
+  /** Checks that a query gives stock Spark's rows or its error, and leaves the fills pending. */
+  public Answer alike(String label, Function<SparkSession, Dataset<Row>> query) {
+    Answer expected = Answer.of(() -> query.apply(stock));
+    Answer answer = Answer.of(() -> query.apply(larder));
+    answer.assertIs(label, expected);
+    return answer;
+  }
+
+  /** Runs statements that change the catalog or its files, and has both sessions notice. */
+  public void change(String table, String... statements) {
+    for (String statement : statements) {
+      stock.sql(statement);
+    }
+    settle();
+    stock.catalog().refreshTable(table);
+    larder.catalog().refreshTable(table);
+  }
+
   /** Checks that a query fails with the same chain of exceptions as in stock Spark. */
   public void failsAlike(Function<SparkSession, Dataset<Row>> query) {
     Throwable expected = assertThrows(Throwable.class, () -> query.apply(stock).collectAsList());

@@ -28,8 +28,8 @@ public final class WarmReads {
     Hooks.install(OnFibers.class, FiberPart.class.getName(), "<init>");
   }
 
-  static void beforeSplit(ScanFunction reader, ScanSpec spec, PartitionedFile split) {
-    SCANS.add(nameOf(spec));
+  static void beforeSplit(ScanFunction reader, ScanMetrics metrics, PartitionedFile split) {
+    SCANS.add(nameOf(metrics));
     if (!warms || IN_ADVANCE.get()) {
       return;
     }
@@ -54,21 +54,21 @@ public final class WarmReads {
 
   static void beforeFibers(SplitContext context, LiveFill fill) {
     if (fill == null && !IN_ADVANCE.get()) {
-      SERVED.add(nameOf(context.spec()));
+      SERVED.add(nameOf(context.metrics()));
     }
   }
 
-  private static String nameOf(ScanSpec spec) {
-    return SparkEnv.get().conf().getAppId() + "/" + spec.id;
+  private static String nameOf(ScanMetrics metrics) {
+    return SparkEnv.get().conf().getAppId() + "/" + metrics.byKey().get(ScanMetrics.HITS).id();
   }
 
   static final class OnSplit {
     @Advice.OnMethodEnter
     static void enter(
         @Advice.This ScanFunction reader,
-        @Advice.FieldValue("spec") ScanSpec spec,
+        @Advice.FieldValue("metrics") ScanMetrics metrics,
         @Advice.Argument(0) PartitionedFile split) {
-      beforeSplit(reader, spec, split);
+      beforeSplit(reader, metrics, split);
     }
   }
 

@@ -9,10 +9,10 @@ import dev.larder.internal.fiber.FiberFormat;
 import dev.larder.internal.fiber.FiberWriter;
 import dev.larder.spark.internal.column.VectorCopier;
 import dev.larder.spark.internal.source.SourceReader;
+import dev.larder.spark.internal.stock.Decoding;
 import dev.larder.spark.internal.stock.StockRead;
-import dev.larder.spark.internal.stock.StockReaders;
+import java.util.TimeZone;
 import java.util.function.BooleanSupplier;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 
@@ -35,21 +35,14 @@ public final class Fill implements AutoCloseable {
   private boolean working;
 
   /** Opens Spark's reader. The fill owns the claims unless this throws; the source stays lent. */
-  public Fill(
-      Stretch stretch, Claims claims, SourceReader source, StockReaders readers, TaskScope scope) {
+  public Fill(Stretch stretch, Claims claims, SourceReader source, TaskScope scope) {
     this.stretch = stretch;
     this.claims = claims;
     writers = new FiberWriter[stretch.columns().size()];
     startGroup();
-    reader =
-        scope.call(
-            () ->
-                StockRead.open(
-                    readers.get(stretch.reader()),
-                    stretch.file().split(),
-                    InternalRow.empty(),
-                    stretch.groups(),
-                    source));
+    requireZone();
+    Decoding decoding = stretch.scan().only(stretch.columns());
+    reader = scope.call(() -> decoding.open(stretch.file().split(), stretch.groups(), source));
   }
 
   public Stretch stretch() {
@@ -156,8 +149,16 @@ public final class Fill implements AutoCloseable {
       batchRow += count;
       missing -= count;
     }
+    requireZone();
     for (FiberWriter writer : writers) {
       writer.finishBlock();
+    }
+  }
+
+  /** The JVM's time zone is the one input that a reader cannot be given. */
+  private void requireZone() {
+    if (!TimeZone.getDefault().getID().equals(stretch.zone())) {
+      throw new IllegalStateException("the JVM's time zone has changed since the query ran");
     }
   }
 

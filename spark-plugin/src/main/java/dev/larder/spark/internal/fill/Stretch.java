@@ -4,23 +4,26 @@ import dev.larder.internal.entry.EntryKey;
 import dev.larder.spark.internal.column.ColumnType;
 import dev.larder.spark.internal.source.RowGroup;
 import dev.larder.spark.internal.source.SourceFile;
-import dev.larder.spark.internal.stock.ReaderRequest;
+import dev.larder.spark.internal.stock.Decoding;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.spark.util.SizeEstimator;
 
 /**
  * The same missing columns of consecutive row groups. One of Spark's readers decodes them all, so a
  * file of many small row groups is not opened again for each.
  *
- * @param scan the scan whose readers decode it
+ * @param scan how all the scan's columns are decoded
+ * @param zone the JVM's time zone, as the keys have it
  * @param columns the columns' places in that scan
  * @param keys the fibers' keys, row group by row group
  * @param bytes a guess at their size in the file
  */
 public record Stretch(
-    long scan,
+    Decoding scan,
+    String zone,
     SourceFile file,
     List<RowGroup> groups,
     List<Integer> columns,
@@ -45,6 +48,7 @@ public record Stretch(
     }
     return new Stretch(
         scan,
+        zone,
         file,
         groups,
         places.stream().map(columns::get).toList(),
@@ -53,8 +57,22 @@ public record Stretch(
         bytes * places.size() / width);
   }
 
-  /** Spark's reader of these columns. */
-  ReaderRequest reader() {
-    return new ReaderRequest(scan, ReaderRequest.Kind.COLUMNS, columns);
+  /** The same columns of the row groups from one place up to another. */
+  Stretch groups(int from, int to) {
+    int width = columns.size();
+    return new Stretch(
+        scan,
+        zone,
+        file,
+        groups.subList(from, to),
+        columns,
+        types,
+        keys.subList(from * width, to * width),
+        bytes * (to - from) / groups.size());
+  }
+
+  /** The heap that this keeps alive. */
+  long heldBytes() {
+    return file.heldBytes() + SizeEstimator.estimate(List.of(scan, groups, columns, types, keys));
   }
 }

@@ -7,19 +7,16 @@ import java.util.function.Supplier;
 import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskContext$;
-import org.apache.spark.sql.internal.SQLConf;
 
 /**
- * What Spark's readers take from a task's thread: the user, the SQL settings and the class loader.
+ * What Spark's readers take from a task's thread, but for settings: the user and the class loader.
  * A fill carries them along, because it may outlive its task and move to another thread.
  */
-public record TaskScope(UserGroupInformation user, SQLConf conf, ClassLoader loader) {
+public record TaskScope(UserGroupInformation user, ClassLoader loader) {
   public static TaskScope current() {
     try {
       return new TaskScope(
-          UserGroupInformation.getCurrentUser(),
-          SQLConf.get(),
-          Thread.currentThread().getContextClassLoader());
+          UserGroupInformation.getCurrentUser(), Thread.currentThread().getContextClassLoader());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -33,7 +30,7 @@ public record TaskScope(UserGroupInformation user, SQLConf conf, ClassLoader loa
     thread.setContextClassLoader(loader);
     TaskContext$.MODULE$.unset();
     try {
-      return user.doAs((PrivilegedAction<T>) () -> SQLConf.withExistingConf(conf, work::get));
+      return user.doAs((PrivilegedAction<T>) work::get);
     } finally {
       if (task != null) {
         TaskContext$.MODULE$.setTaskContext(task);

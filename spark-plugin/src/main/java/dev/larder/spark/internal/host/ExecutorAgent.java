@@ -5,12 +5,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.larder.internal.client.CacheControl;
 import dev.larder.internal.entry.SourcePath;
-import dev.larder.spark.internal.stock.DriverLink;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -46,15 +46,26 @@ final class ExecutorAgent implements AutoCloseable {
     this.driver = driver;
   }
 
-  /** Makes itself known to the driver. Scans go on if that fails. */
+  /**
+   * Makes itself known to the driver, on its own thread: no scan waits for that, or needs it.
+   *
+   * @return done when the driver has answered, or has failed to
+   */
+  Future<?> start(Runnable onceKnown) {
+    return timer.submit(() -> greet(onceKnown));
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // The reports end with their timer.
-  void start() {
+  private void greet(Runnable onceKnown) {
     try {
       RpcEndpointRef self = DriverLink.listen(env, "larder-executor", this::answer);
       driver.ask(Nodes.greeting(env.executorId(), host(), cache.identity(), self));
+      onceKnown.run();
       timer.scheduleWithFixedDelay(this::report, 1, 1, TimeUnit.SECONDS);
     } catch (Exception | LinkageError e) {
-      LOG.warn("Larder's tab and statements will not see this executor", e);
+      if (!timer.isShutdown()) {
+        LOG.warn("Larder's tab and statements will not see this executor", e);
+      }
     }
   }
 

@@ -1,6 +1,8 @@
 package dev.larder.spark.internal.host;
 
 import dev.larder.spark.internal.index.catalog.KnownIndexes;
+import dev.larder.spark.internal.memo.Digest;
+import dev.larder.spark.internal.memo.RecentMap;
 import dev.larder.spark.internal.placement.Roster;
 import dev.larder.spark.internal.placement.Seat;
 import dev.larder.spark.internal.scan.ScanMetrics;
@@ -8,21 +10,16 @@ import dev.larder.spark.internal.scan.ScanSpec;
 import dev.larder.spark.internal.settings.Review;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
-import dev.larder.spark.internal.source.SourceFormat;
-import dev.larder.spark.internal.stock.DriverLink;
-import dev.larder.spark.internal.stock.ReaderFactory;
-import dev.larder.spark.internal.stock.ReaderRequest;
-import dev.larder.spark.internal.stock.RecentMap;
+import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.stock.Snapshot;
 import dev.larder.spark.internal.ui.LarderTab;
 import dev.larder.spark.internal.ui.Usage;
-import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -30,23 +27,21 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerApplicationEnd;
 import org.apache.spark.scheduler.SparkListenerEvent;
 import org.apache.spark.sql.execution.FileSourceScanExec;
-import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The driver's side: knows the scans and the executors, and gives those Spark's readers. */
+/** The driver's side: knows the executors, the tables' indexes and the settings of recent scans. */
 public final class LarderDriver {
 
   private static final Logger LOG = LoggerFactory.getLogger(LarderDriver.class);
 
-  private static final int SCANS_BETWEEN_SWEEPS = 256;
-
   private static volatile @Nullable LarderDriver running;
 
   private final RecentMap<Snapshot.Settings, Snapshot> snapshots = new RecentMap<>(32);
-  private final RecentMap<Integer, ScanMetrics> lastScans = new RecentMap<>(1024);
-  private final AtomicLong lastScan = new AtomicLong();
+  private final RecentMap<Digest, ScanMetrics> lastScans = new RecentMap<>(1024);
+
   private final BusyExecutors busyExecutors = new BusyExecutors();
   private final Roster roster = new Roster(System::nanoTime);
   private final KnownIndexes indexes = new KnownIndexes();
@@ -54,12 +49,6 @@ public final class LarderDriver {
   private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private final SparkContext context;
   private final Nodes nodes;
-
-  /** A scan's RDD keeps its factory alive, for as long as it can be computed again. */
-  private final Map<Long, WeakReference<ReaderFactory>> factories = new ConcurrentHashMap<>();
-
-  /** Keeps the readers' broadcasts alive for fills that outlast their RDD. */
-  private final RecentMap<Long, ReaderFactory> recentlyAsked = new RecentMap<>(128);
 
   /**
    * The one of the running application.
@@ -161,34 +150,26 @@ public final class LarderDriver {
     return indexes;
   }
 
-  /** Makes a scan known, so that its tasks can ask for readers, and describes it to them. */
-  public ScanSpec register(FileSourceScanExec scan, SourceFormat format) {
-    Snapshot.Settings settings = Snapshot.Settings.of(scan.relation());
+  /** The settings of a relation's session as they are now. */
+  public Snapshot snapshot(HadoopFsRelation relation) {
+    Snapshot.Settings settings = Snapshot.Settings.of(relation);
     Snapshot snapshot = snapshots.get(settings);
     if (snapshot == null) {
       warnOf(Review.of(settings.session()));
-      snapshot = new Snapshot(settings, scan.relation());
+      snapshot = new Snapshot(settings, context);
       snapshots.put(settings, snapshot);
     }
-    long id = lastScan.incrementAndGet();
-    if (id % SCANS_BETWEEN_SWEEPS == 0) {
-      factories.values().removeIf(reference -> reference.get() == null);
-    }
-    ReaderFactory factory = new ReaderFactory(scan, snapshot);
-    factories.put(id, new WeakReference<>(factory));
-    return new ScanSpec(id, scan, format, snapshot, factory);
+    return snapshot;
   }
 
   /**
    * Whether the last scan of the same columns and folders was all hits. This one is now the last.
    */
-  public boolean wasWarm(FileSourceScanExec scan, ScanMetrics metrics) {
-    SQLConf conf = scan.relation().sparkSession().sessionState().conf();
-    int key =
-        Objects.hash(
-            scan.relation().location().rootPaths(),
-            scan.requiredSchema(),
-            SessionSettings.text(conf, SparkSettings.NAMESPACE));
+  public boolean wasWarm(FileSourceScanExec scan, ScanSpec spec, ScanMetrics metrics) {
+    List<String> facts = new ArrayList<>(spec.columnKeys());
+    Scala.toJava(scan.relation().location().rootPaths())
+        .forEach(root -> facts.add(root.toString()));
+    Digest key = Digest.of(facts);
     ScanMetrics last = lastScans.get(key);
     lastScans.put(key, metrics);
     return last != null && last.isAllHits();
@@ -201,14 +182,7 @@ public final class LarderDriver {
     if (busyExecutors.accept(message) || Seat.deliver(message, roster)) {
       return null;
     }
-    ReaderRequest request = ReaderRequest.fromMessage(message);
-    WeakReference<ReaderFactory> reference = factories.get(request.scan());
-    ReaderFactory factory = reference == null ? null : reference.get();
-    if (factory == null) {
-      throw new IllegalStateException("scan " + request.scan() + " has ended");
-    }
-    recentlyAsked.put(request.scan(), factory);
-    return factory.serialized(request);
+    throw new IllegalArgumentException("Larder's driver does not know the message " + message);
   }
 
   void awaitFills() {

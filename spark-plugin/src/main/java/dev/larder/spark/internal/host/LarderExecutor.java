@@ -3,22 +3,23 @@ package dev.larder.spark.internal.host;
 import com.codahale.metrics.Gauge;
 import com.codahale.metrics.MetricRegistry;
 import dev.larder.internal.client.NodeCache;
-import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.host.NodeCaches;
 import dev.larder.spark.internal.fill.Filler;
+import dev.larder.spark.internal.memo.Digest;
+import dev.larder.spark.internal.memo.RecentMap;
 import dev.larder.spark.internal.placement.NumaBinding;
 import dev.larder.spark.internal.placement.Seat;
+import dev.larder.spark.internal.predicate.JoinFilters;
 import dev.larder.spark.internal.settings.OapLayout;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.settings.Values;
 import dev.larder.spark.internal.source.Spool;
-import dev.larder.spark.internal.stock.DriverLink;
-import dev.larder.spark.internal.stock.RecentMap;
-import dev.larder.spark.internal.stock.StockReaders;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.apache.spark.SparkEnv;
@@ -36,6 +37,9 @@ public final class LarderExecutor {
   /** The local disk that may hold remote bytes until their fills have run. */
   private static final long SPOOL_BYTES = 2L << 30;
 
+  /** An entry is a digest and a small value, and takes under 160 bytes. */
+  private static final int MEMO_ENTRIES = 16_384;
+
   private static @Nullable LarderExecutor running;
 
   private final SparkEnv env;
@@ -43,11 +47,12 @@ public final class LarderExecutor {
   private final CountingCache cache;
   private final ExecutorAgent agent;
   private final DriverLink driver;
-  private final StockReaders readers;
+  private final Future<?> greeting;
   private final Filler filler;
   private final Spool.Area spools;
-  private final RecentMap<Object, Boolean> ruledOut = new RecentMap<>(16_384);
-  private final RecentMap<EntryKey, Integer> coldLookups = new RecentMap<>(16_384);
+  private final RecentMap<Digest, Boolean> ruledOut = new RecentMap<>(MEMO_ENTRIES);
+  private final RecentMap<Digest, Integer> coldLookups = new RecentMap<>(MEMO_ENTRIES);
+  private final JoinFilters joinFilters = new JoinFilters();
 
   private LarderExecutor(SparkEnv env) {
     this.env = env;
@@ -62,9 +67,10 @@ public final class LarderExecutor {
                 isTransient ? env.conf().get("spark.app.id", "") : null));
     driver = new DriverLink(env);
     agent = new ExecutorAgent(env, cache, driver);
-    readers = new StockReaders(driver, env.closureSerializer());
-    filler = new Filler(cache, readers, this::tellDriver);
+
+    filler = new Filler(cache, this::tellDriver);
     spools = new Spool.Area(env.blockManager().diskBlockManager().localDirs()[0], SPOOL_BYTES);
+    greeting = agent.start(filler::report);
   }
 
   /** The variable serves a launcher whose hosts each have another folder. */
@@ -110,9 +116,14 @@ public final class LarderExecutor {
     SparkEnv env = SparkEnv.get();
     if (running == null || running.env != env) {
       running = new LarderExecutor(env);
-      running.agent.start();
     }
     return running;
+  }
+
+  /** Waits until the driver knows of this executor, for as long as Spark's RPC does. */
+  static boolean introduce() throws InterruptedException, ExecutionException {
+    get().greeting.get();
+    return true;
   }
 
   /** Works on this process's pending fills for at most a time, and returns whether none is left. */
@@ -155,7 +166,7 @@ public final class LarderExecutor {
 
   private void tellDriver(boolean isBusy) {
     try {
-      driver.tell(BusyExecutors.message(env.executorId(), isBusy));
+      driver.tellIfConnected(BusyExecutors.message(env.executorId(), isBusy));
     } catch (Exception e) {
       LOG.debug("The driver cannot be told of pending fills", e);
     }
@@ -169,8 +180,8 @@ public final class LarderExecutor {
     return cache;
   }
 
-  public StockReaders readers() {
-    return readers;
+  public JoinFilters joinFilters() {
+    return joinFilters;
   }
 
   public Filler filler() {
@@ -182,12 +193,12 @@ public final class LarderExecutor {
   }
 
   /** How often an index lookup has missed a fiber. */
-  public RecentMap<EntryKey, Integer> coldLookups() {
+  public RecentMap<Digest, Integer> coldLookups() {
     return coldLookups;
   }
 
   /** The row groups that a footer ruled out for a filter, so that it need not be parsed again. */
-  public RecentMap<Object, Boolean> ruledOut() {
+  public RecentMap<Digest, Boolean> ruledOut() {
     return ruledOut;
   }
 }

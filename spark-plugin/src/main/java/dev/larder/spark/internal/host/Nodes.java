@@ -3,9 +3,9 @@ package dev.larder.spark.internal.host;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.larder.internal.entry.SourcePath;
+import dev.larder.spark.internal.shim.Jobs;
 import dev.larder.spark.internal.shim.Mistakes;
 import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.stock.DriverLink;
 import dev.larder.spark.internal.ui.ExecutorEvent;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,7 +20,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.spark.SparkContext;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.rpc.RpcEndpointRef;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerEvent;
@@ -143,9 +142,7 @@ public final class Nodes extends SparkListener {
   private void meetExecutors() {
     if (agents.isEmpty() || !agents.keySet().containsAll(Scala.toJava(context.getExecutorIds()))) {
       int tasks = 2 * context.defaultParallelism();
-      JavaSparkContext.fromSparkContext(context)
-          .parallelize(Collections.nCopies(tasks, 0), tasks)
-          .foreach(unused -> LarderExecutor.get());
+      Jobs.map(context, Collections.nCopies(tasks, 0), tasks, unused -> LarderExecutor.introduce());
     }
   }
 }

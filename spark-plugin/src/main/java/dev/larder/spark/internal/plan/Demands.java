@@ -1,28 +1,27 @@
 package dev.larder.spark.internal.plan;
 
 import dev.larder.spark.internal.predicate.Predicates;
-import dev.larder.spark.internal.shim.Scala;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import org.apache.spark.sql.execution.datasources.DataSourceStrategy$;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What the operators above a point of the plan demand of its rows. A row that fails a demand is
- * discarded further up without any other effect, so a scan may as well drop it.
+ * discarded further up, so a scan may as well drop it.
  *
- * @param obstacle why the nearest filter needs exactly the rows that Spark's reader would give it
+ * @param nextFilter the conjuncts of the filter that gets the rows first, in their order. It is
+ *     empty if another operator comes before any
  */
-record Demands(List<Expression> predicates, List<JoinKey> joinKeys, @Nullable String obstacle) {
-  static final Demands NONE = new Demands(List.of(), List.of(), null);
+record Demands(List<Expression> predicates, List<JoinKey> joinKeys, List<Expression> nextFilter) {
+  static final Demands NONE = new Demands(List.of(), List.of(), List.of());
 
   /**
    * A demand that a value be among a broadcast join's keys.
@@ -32,29 +31,19 @@ record Demands(List<Expression> predicates, List<JoinKey> joinKeys, @Nullable St
    */
   record JoinKey(Expression probe, List<Expression> buildKeys, int index, KeySource source) {}
 
-  /** The demands below a filter. */
+  /**
+   * The demands below a filter. A row that one conjunct rejects may be dropped even if another
+   * would fail on it, as Spark's own reader drops such rows whenever statistics let it.
+   */
   Demands throughFilter(Expression condition) {
-    List<Expression> own = new ArrayList<>();
-    Expression impure = null;
-    boolean pushedAfterImpure = false;
-    for (Expression conjunct : Predicates.conjuncts(condition)) {
-      if (!Purity.isPure(conjunct)) {
-        impure = impure == null ? conjunct : impure;
-      } else if (impure == null || conjunct instanceof IsNotNull) {
-        own.add(conjunct);
-      } else {
-        pushedAfterImpure |=
-            DataSourceStrategy$.MODULE$.translateFilter(conjunct, true).isDefined();
-      }
+    List<Expression> conjuncts = Predicates.conjuncts(condition);
+    List<Expression> own = new ArrayList<>(aheadOfChance(conjuncts));
+    own.removeIf(conjunct -> !Purity.isPure(conjunct));
+    if (own.size() < conjuncts.size()) {
+      return new Demands(own, List.of(), conjuncts);
     }
-    if (impure == null) {
-      own.addAll(predicates);
-      return new Demands(own, joinKeys, null);
-    }
-    // Spark's reader skips pages by the later part, so which rows reach the earlier depends on it.
-    boolean orderMatters = pushedAfterImpure || (!condition.deterministic() && !own.isEmpty());
-    String why = "its filter evaluates %s on whichever rows Spark's reader does not skip";
-    return new Demands(own, List.of(), orderMatters ? why.formatted(abridged(impure)) : null);
+    own.addAll(predicates);
+    return new Demands(own, joinKeys, conjuncts);
   }
 
   /** The demands below a projection. */
@@ -67,36 +56,50 @@ record Demands(List<Expression> predicates, List<JoinKey> joinKeys, @Nullable St
         aliases.put(alias.exprId(), alias.child());
       }
     }
-    List<JoinKey> keys = new ArrayList<>();
-    for (JoinKey key : joinKeys) {
-      keys.add(new JoinKey(inline(key.probe, aliases), key.buildKeys, key.index, key.source));
+    if (aliases.isEmpty()) {
+      return this;
     }
     // An alias may even reuse its input's id for another value, so none can be left standing.
-    return new Demands(predicates.stream().map(p -> inline(p, aliases)).toList(), keys, obstacle);
+    UnaryOperator<Expression> inline =
+        expression ->
+            Predicates.replace(
+                expression,
+                node -> node instanceof Attribute input ? aliases.get(input.exprId()) : null);
+    List<JoinKey> keys = new ArrayList<>();
+    for (JoinKey key : joinKeys) {
+      keys.add(new JoinKey(inline.apply(key.probe), key.buildKeys, key.index, key.source));
+    }
+    return new Demands(
+        predicates.stream().map(inline).toList(), keys, nextFilter.stream().map(inline).toList());
   }
 
-  /** These demands and more. */
+  /** The demands below a join that adds these. */
   Demands with(List<JoinKey> more) {
     List<JoinKey> all = new ArrayList<>(more);
     all.addAll(joinKeys);
-    return new Demands(predicates, all, null);
+    return new Demands(predicates, all, List.of());
   }
 
-  private static Expression inline(Expression expression, Map<ExprId, Expression> aliases) {
-    if (aliases.isEmpty()) {
-      return expression;
-    } else if (expression instanceof Attribute attribute) {
-      return aliases.getOrDefault(attribute.exprId(), expression);
+  /**
+   * The conjuncts that a row must pass before it reaches a nondeterministic one such as {@code
+   * rand()}, whose values depend on how many rows came before. Generated code puts a test for null
+   * off until a conjunct uses the column, or else to the end.
+   */
+  static List<Expression> aheadOfChance(List<Expression> conjuncts) {
+    List<Expression> ahead = conjuncts.stream().takeWhile(Expression::deterministic).toList();
+    if (ahead.size() == conjuncts.size()) {
+      return ahead;
     }
-    return expression.withNewChildren(
-        Scala.seq(
-            Scala.toJava(expression.children()).stream()
-                .map(child -> inline(child, aliases))
-                .toList()));
-  }
-
-  private static String abridged(Expression expression) {
-    // Without the columns' numbers, which differ from query to query.
-    return expression.toString().replaceAll("#\\d+L?", "").replaceFirst("(?s)(.{60}).+", "$1...");
+    return ahead.stream()
+        .filter(
+            conjunct ->
+                !(conjunct instanceof IsNotNull test)
+                    || (test.child() instanceof Attribute column
+                        && ahead.stream()
+                            .anyMatch(
+                                other ->
+                                    !(other instanceof IsNotNull)
+                                        && other.references().contains(column))))
+        .toList();
   }
 }

@@ -2,6 +2,7 @@ package dev.larder.spark.internal.plan;
 
 import dev.larder.spark.internal.column.ColumnType;
 import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.stock.ReaderSettings;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
@@ -39,6 +40,10 @@ final class Eligibility {
     if (!reader.supportBatch(relation.sparkSession(), scan.schema())) {
       return "Spark's vectorized reader is off, or does not read these types";
     }
-    return demands.obstacle();
+    String setting = ReaderSettings.thatChoosesRows(relation);
+    if (setting != null) {
+      return setting + " makes Spark's reader leave rows out";
+    }
+    return PushedFilters.obstacle(scan, LarderScanExec.dataColumns(scan), demands);
   }
 }

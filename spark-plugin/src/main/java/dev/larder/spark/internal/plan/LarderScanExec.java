@@ -1,13 +1,11 @@
 package dev.larder.spark.internal.plan;
 
-import dev.larder.internal.filter.Condition;
 import dev.larder.spark.internal.host.LarderDriver;
 import dev.larder.spark.internal.index.lookup.FilePruner;
 import dev.larder.spark.internal.index.lookup.IndexMetrics;
 import dev.larder.spark.internal.index.lookup.RowFinder;
 import dev.larder.spark.internal.index.lookup.ScanIndexes;
 import dev.larder.spark.internal.plan.Demands.JoinKey;
-import dev.larder.spark.internal.predicate.ConditionCompiler;
 import dev.larder.spark.internal.predicate.JoinKeys;
 import dev.larder.spark.internal.predicate.ScanColumn;
 import dev.larder.spark.internal.scan.Caching;
@@ -18,8 +16,8 @@ import dev.larder.spark.internal.shim.FileScanNode;
 import dev.larder.spark.internal.shim.ReadRdds;
 import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.stock.Snapshot;
 import dev.larder.spark.internal.ui.ScanEvent;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -110,7 +108,7 @@ public final class LarderScanExec extends FileScanNode {
             scan,
             format,
             obstacle,
-            new Demands(demands.predicates(), keys, null),
+            new Demands(demands.predicates(), keys, demands.nextFilter()),
             freedom,
             indexes);
     node.copyTagsFrom(scan);
@@ -177,15 +175,15 @@ public final class LarderScanExec extends FileScanNode {
     ScanFunction reader;
     FilePruner pruner;
     try {
-      ConditionCompiler compiler = new ConditionCompiler(columns);
-      List<Condition> conditions =
-          demands().predicates().stream().map(compiler::compile).filter(Objects::nonNull).toList();
-      pruner = indexes == null ? null : indexes.bind(demands().predicates(), joinKeys);
-      spec = LarderDriver.get().register(this, format);
+      PushedFilters filters = new PushedFilters(this, columns, demands());
+      Snapshot snapshot = LarderDriver.get().snapshot(relation());
+      spec = new ScanSpec(this, format, snapshot);
+      pruner = indexes == null ? null : indexes.bind(filters.predicates(), joinKeys, snapshot);
       RowFinder finder =
           pruner == null || indexMetrics == null ? null : pruner.finder(indexMetrics);
-      reader = new ScanFunction(spec, conditions, joinKeys, new ScanMetrics(ownMetrics), finder);
-    } catch (Exception | LinkageError e) {
+      reader =
+          new ScanFunction(spec, filters.compile(), joinKeys, new ScanMetrics(ownMetrics), finder);
+    } catch (Throwable e) {
       LOG.warn("Larder leaves a scan to Spark, as it could not prepare it", e);
       return null;
     }
@@ -195,7 +193,7 @@ public final class LarderScanExec extends FileScanNode {
       return planned;
     }
     boolean warm =
-        LarderDriver.get().wasWarm(this, new ScanMetrics(ownMetrics))
+        LarderDriver.get().wasWarm(this, spec, new ScanMetrics(ownMetrics))
             && !Caching.of(this, format).isRaw();
     FilePruner.Pruned pruned = pruner == null ? null : prune(pruner, files, spec);
     return new TaskPlanner(this, freedom).refit(files, pruned, reader, warm);
@@ -207,7 +205,7 @@ public final class LarderScanExec extends FileScanNode {
           pruner.prune(Scala.toJava(files.filePartitions()), spec.hadoopConf());
       post(Objects.requireNonNull(indexMetrics).count(pruned));
       return pruned;
-    } catch (IOException | RuntimeException e) {
+    } catch (Throwable e) {
       LOG.warn("Larder scans without indexes, as it could not apply them", e);
       return null;
     }
@@ -219,8 +217,12 @@ public final class LarderScanExec extends FileScanNode {
     if (lines == null) {
       try {
         List<Expression> keys = demands().joinKeys().stream().map(JoinKey::probe).toList();
-        lines = indexes == null ? Map.of() : indexes.explain(demands().predicates(), keys);
-      } catch (RuntimeException e) {
+        lines =
+            indexes == null
+                ? Map.of()
+                : indexes.explain(
+                    demands().predicates(), keys, LarderDriver.get().snapshot(relation()));
+      } catch (Throwable e) {
         LOG.warn("Larder cannot explain a scan's indexes", e);
         lines = Map.of();
       }
@@ -302,7 +304,7 @@ public final class LarderScanExec extends FileScanNode {
     return demands == null ? Demands.NONE : demands;
   }
 
-  private static List<Attribute> dataColumns(FileSourceScanExec scan) {
+  static List<Attribute> dataColumns(FileSourceScanExec scan) {
     return Scala.toJava(scan.output()).subList(0, scan.requiredSchema().size());
   }
 }

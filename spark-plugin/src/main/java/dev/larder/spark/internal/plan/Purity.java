@@ -1,9 +1,6 @@
 package dev.larder.spark.internal.plan;
 
-import dev.larder.spark.internal.shim.Scala;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
+import dev.larder.spark.internal.predicate.Predicates;
 import java.util.Set;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
@@ -48,15 +45,7 @@ final class Purity {
   private Purity() {}
 
   static boolean isPure(Expression expression) {
-    Deque<Expression> rest = new ArrayDeque<>(List.of(expression));
-    while (!rest.isEmpty()) {
-      Expression next = rest.pop();
-      if (!isPureItself(next)) {
-        return false;
-      }
-      rest.addAll(Scala.toJava(next.children()));
-    }
-    return true;
+    return Predicates.everyNode(expression, Purity::isPureItself);
   }
 
   private static boolean isPureItself(Expression expression) {

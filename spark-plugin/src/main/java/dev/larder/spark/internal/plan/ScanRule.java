@@ -52,7 +52,7 @@ public final class ScanRule extends Rule<SparkPlan> {
     }
     try {
       return rewrite(plan, Demands.NONE, TaskFreedom.RESULT);
-    } catch (Exception | LinkageError e) {
+    } catch (Throwable e) {
       LOG.warn("Larder leaves a query to Spark, as it could not plan it", e);
       return plan;
     }

@@ -13,10 +13,10 @@ import org.apache.spark.sql.catalyst.expressions.StringPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Translates predicates into conditions on fibers. */
-public final class ConditionCompiler extends Translator<Condition> {
-  /** Creates a compiler for a scan with these data columns. */
-  public ConditionCompiler(List<Attribute> columns) {
-    super(columns);
+final class ConditionCompiler extends Translator<Condition> {
+  /** Creates a compiler for a scan with these data columns. An exact one leaves no part out. */
+  ConditionCompiler(List<Attribute> columns, boolean isExact) {
+    super(columns, isExact);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.predicate;
 
+import dev.larder.internal.filter.BytesTest;
 import dev.larder.internal.filter.BytesTests;
 import dev.larder.internal.filter.Condition;
 import dev.larder.internal.filter.LongRange;
@@ -9,13 +10,8 @@ import dev.larder.spark.internal.shim.Scala;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.WeakHashMap;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -25,12 +21,13 @@ import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.apache.spark.sql.execution.joins.HashedRelation;
 import org.apache.spark.sql.execution.joins.LongHashedRelation;
 import org.apache.spark.sql.execution.metric.SQLMetric;
+import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /**
  * One key of a broadcast join, as a condition on the probe side's column. It is made on the
- * executor from the hash table that the join was sent anyway, and lives as long as that table.
+ * executor from the hash table that the join was sent anyway.
  *
  * @param key which of the join's keys
  * @param shift how far to the left the key lies when Spark packs all the keys into one long
@@ -39,13 +36,13 @@ import scala.Option;
 public record JoinKeys(
     Broadcast<HashedRelation> table, ScanColumn column, int key, int shift, long rows)
     implements Serializable {
-  /** Beyond this many keys only their range is used, which keeps the memory to tens of MB. */
+  /** Beyond this many keys only their range is used. */
   private static final int MAX_LONGS = 1 << 20;
 
   private static final int MAX_STRINGS = 1 << 16;
 
-  private static final Map<HashedRelation, Map<List<Object>, Optional<Condition>>> MADE =
-      Collections.synchronizedMap(new WeakHashMap<>());
+  /** A set of keys that takes more than this is not kept. */
+  static final long MAX_BYTES = 16 << 20;
 
   /** Whether a column's stored values are equal exactly when the join holds them equal. */
   public static boolean supports(@Nullable ScanColumn column) {
@@ -97,29 +94,28 @@ public record JoinKeys(
   }
 
   /** Passes the rows whose value is among the keys, or null where there are too many to pay. */
-  public @Nullable Condition condition() {
-    HashedRelation relation = table.value();
-    return MADE.computeIfAbsent(relation, unused -> new ConcurrentHashMap<>())
-        .computeIfAbsent(
-            List.of(column, key), unused -> Optional.ofNullable(make(relation.asReadOnlyCopy())))
-        .orElse(null);
-  }
-
-  private @Nullable Condition make(HashedRelation relation) {
+  @Nullable Condition newCondition() {
+    HashedRelation relation = table.value().asReadOnlyCopy();
     Iterator<InternalRow> rows = Scala.toJava(relation.keys());
     if (column.isLong()) {
       return Condition.of(column.index(), longs(rows, relation instanceof LongHashedRelation));
     }
     List<byte[]> members = new ArrayList<>();
+    long bytes = 0;
     while (rows.hasNext()) {
       InternalRow row = rows.next();
-      if (members.size() == MAX_STRINGS) {
+      if (members.size() == MAX_STRINGS || bytes > MAX_BYTES / 2) {
         return null;
       } else if (!row.isNullAt(key)) {
-        members.add(column.toBytes(row.get(key, column.type())));
+        byte[] member = column.toBytes(row.get(key, column.type()));
+        members.add(member);
+        bytes += member.length;
       }
     }
-    return Condition.of(column.index(), BytesTests.anyOf(members));
+    BytesTest test = BytesTests.anyOf(members);
+    // The first use builds its hash table, which must be there when it is measured.
+    test.test(new byte[0], 0, 0);
+    return SizeEstimator.estimate(test) > MAX_BYTES ? null : Condition.of(column.index(), test);
   }
 
   private LongTest longs(Iterator<InternalRow> rows, boolean packed) {
@@ -141,6 +137,7 @@ public record JoinKeys(
       }
       count++;
     }
-    return count <= MAX_LONGS ? LongSets.of(members, (int) count) : new LongRange(min, max);
+    LongTest set = count <= MAX_LONGS ? LongSets.of(members, (int) count) : null;
+    return set != null && SizeEstimator.estimate(set) <= MAX_BYTES ? set : new LongRange(min, max);
   }
 }

@@ -5,16 +5,48 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.jspecify.annotations.Nullable;
 
-/** Takes chains of AND and OR apart, without recursion: generated queries make them very long. */
+/**
+ * Walks predicates. Chains of AND and OR come apart without recursion, as they can be very long.
+ */
 public final class Predicates {
   private Predicates() {}
 
   /** The parts of a predicate that must all hold, in the order in which Spark tests them. */
   public static List<Expression> conjuncts(Expression predicate) {
     return operands(predicate, And.class);
+  }
+
+  /** Whether a test holds for every node of an expression. */
+  public static boolean everyNode(Expression expression, Predicate<Expression> test) {
+    Deque<Expression> rest = new ArrayDeque<>(List.of(expression));
+    while (!rest.isEmpty()) {
+      Expression next = rest.pop();
+      if (!test.test(next)) {
+        return false;
+      }
+      rest.addAll(Scala.toJava(next.children()));
+    }
+    return true;
+  }
+
+  /** Replaces each outermost node for which a function gives another. */
+  public static Expression replace(
+      Expression expression, Function<Expression, @Nullable Expression> replacement) {
+    Expression other = replacement.apply(expression);
+    if (other != null) {
+      return other;
+    }
+    List<Expression> children = new ArrayList<>();
+    for (Expression child : Scala.toJava(expression.children())) {
+      children.add(replace(child, replacement));
+    }
+    return expression.withNewChildren(Scala.seq(children));
   }
 
   static List<Expression> operands(Expression predicate, Class<?> junction) {

@@ -24,7 +24,7 @@ public final class TermCompiler extends Translator<Terms> {
 
   /** With {@code guesses}, for EXPLAIN, a subquery that has yet to run stands for some value. */
   public TermCompiler(List<Attribute> columns, boolean guesses) {
-    super(columns);
+    super(columns, false);
     this.guesses = guesses;
   }
 

@@ -39,8 +39,12 @@ abstract class Translator<T> {
 
   final List<Attribute> columns;
 
-  Translator(List<Attribute> columns) {
+  /** Whether it gives null rather than a description of too many rows. */
+  private final boolean isExact;
+
+  Translator(List<Attribute> columns, boolean isExact) {
     this.columns = columns;
+    this.isExact = isExact;
   }
 
   /** A description of at least the rows for which the predicate is true, or null. */
@@ -116,7 +120,7 @@ abstract class Translator<T> {
       T part = when(operand, outcome);
       if (part != null) {
         parts.add(part);
-      } else if (!needsAll) {
+      } else if (!needsAll || isExact) {
         return null;
       }
     }

@@ -9,9 +9,12 @@ import dev.larder.internal.filter.Condition;
 import dev.larder.spark.internal.column.ColumnType;
 import dev.larder.spark.internal.column.FiberVector;
 import dev.larder.spark.internal.index.lookup.Matches;
+import dev.larder.spark.internal.predicate.RowPredicate;
+import dev.larder.spark.internal.predicate.ScanFilters;
 import dev.larder.spark.internal.source.RowGroup;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.execution.vectorized.ColumnVectorUtils;
@@ -37,19 +40,29 @@ final class BatchBuilder {
   private final FiberVector[] vectors;
   private final ReadWindow[] windows;
   private final BlockFilter filter;
+  private final @Nullable RowPredicate residual;
+  private final int[] positions;
   private final Selection selection = new Selection();
   private ColumnarBatch batch = new ColumnarBatch(new ColumnVector[0]);
   private @Nullable UnsafeProjection projection;
 
-  BatchBuilder(ScanSpec spec, List<Condition> conditions) {
+  BatchBuilder(ScanSpec spec, ScanFilters filters, List<Condition> ofJoins) {
     partitions = spec.partitions.fields();
-    types = Arrays.stream(spec.columns.fields()).map(f -> ColumnType.of(f.dataType())).toList();
+    types =
+        Arrays.stream(spec.decoding.columns().fields())
+            .map(f -> ColumnType.of(f.dataType()))
+            .toList();
     vectors = types.stream().map(FiberVector::new).toArray(FiberVector[]::new);
     windows = new ReadWindow[types.size()];
     Arrays.setAll(
         windows,
         i -> new ReadWindow(Math.min(COLUMN_READ_AHEAD_BYTES, READ_AHEAD_BYTES / windows.length)));
-    filter = new BlockFilter(conditions);
+    filter =
+        new BlockFilter(
+            filters.required(),
+            Stream.concat(filters.optional().stream(), ofJoins.stream()).toList());
+    residual = filters.residual();
+    positions = new int[residual == null ? 0 : FiberFormat.BLOCK_ROWS];
   }
 
   List<ColumnType> types() {
@@ -81,6 +94,9 @@ final class BatchBuilder {
       matches.select(group, block, selection);
     }
     filter.narrow(columns, block, rows, selection);
+    if (residual != null && selection.count() > 0) {
+      keepPassing(residual, columns, block);
+    }
     if (selection.count() > 0) {
       for (int i = 0; i < vectors.length; i++) {
         vectors[i].load(columns[i], block, selection);
@@ -88,6 +104,19 @@ final class BatchBuilder {
     }
     batch.setNumRows(selection.count());
     return batch;
+  }
+
+  private void keepPassing(RowPredicate predicate, Blocks[] columns, int block) {
+    for (int column : predicate.columns()) {
+      vectors[column].load(columns[column], block, selection);
+    }
+    batch.setNumRows(selection.count());
+    int kept = 0;
+    for (int i = 0; i < selection.count(); i++) {
+      positions[kept] = i;
+      kept += predicate.passes(batch.getRow(i)) ? 1 : 0;
+    }
+    selection.keepPositions(positions, kept);
   }
 
   /** Whether the columns at hand leave any of a row group's rows wanted. */

@@ -66,7 +66,7 @@ final class CachedGroup implements AutoCloseable {
    * Drops entries after a failure to decode, so that the next scan fills them again: those that
    * fail their checksums, or all if none does.
    */
-  void dropDamaged(Exception cause) {
+  void dropDamaged(Throwable cause) {
     List<EntryKey> damaged = new ArrayList<>();
     List<EntryKey> present = new ArrayList<>();
     for (int i = 0; i < entries.length; i++) {

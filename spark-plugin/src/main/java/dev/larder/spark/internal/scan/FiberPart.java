@@ -35,7 +35,7 @@ final class FiberPart implements Part {
     if (replacement == null) {
       try {
         return nextBatch();
-      } catch (Exception e) {
+      } catch (Throwable e) {
         SplitContext.stopIfKilled();
         replacement = replace(e);
       }
@@ -88,7 +88,7 @@ final class FiberPart implements Part {
     return opened;
   }
 
-  private Part replace(Exception cause) {
+  private Part replace(Throwable cause) {
     LiveFill failed = fill;
     fill = null;
     if (failed == null || !failed.abandon(cause)) {

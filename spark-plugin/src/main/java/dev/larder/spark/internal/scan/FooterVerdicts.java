@@ -1,15 +1,16 @@
 package dev.larder.spark.internal.scan;
 
+import dev.larder.internal.entry.EntryKey;
 import dev.larder.spark.internal.fill.Stretch;
+import dev.larder.spark.internal.memo.Digest;
 import dev.larder.spark.internal.source.SourceReader;
-import dev.larder.spark.internal.stock.ReaderRequest;
 import dev.larder.spark.internal.stock.StockRead;
 import java.util.List;
 
 /**
- * Whether a file's own statistics rule a stretch out for the scan's filters. Such a stretch is
- * never filled, so a lookup does not pull a whole table into the cache. Spark's reader is the
- * judge, on the cached footer, and the executor remembers what it said.
+ * Whether a file's own statistics rule some row groups out for the scan's filters. Those are never
+ * filled, so a lookup does not pull a whole table into the cache. Spark's reader is the judge, and
+ * the executor remembers what it said under a digest of that reader and of the row groups.
  */
 final class FooterVerdicts {
   private FooterVerdicts() {}
@@ -27,7 +28,7 @@ final class FooterVerdicts {
   static boolean rulesOut(SplitContext context, Stretch stretch) {
     try (SourceReader footer = context.file().newReader()) {
       footer.allowOnlyFooter();
-      try (StockRead reader = context.read(ReaderRequest.Kind.STOCK, stretch.groups(), footer)) {
+      try (StockRead reader = context.read(stretch.groups(), footer)) {
         return reader.next() == null && !footer.hasTouchedData();
       }
     } catch (Exception wantedMore) {
@@ -35,7 +36,9 @@ final class FooterVerdicts {
     }
   }
 
-  private static Object question(SplitContext context, Stretch stretch) {
-    return List.of(stretch.keys(), context.spec().columnKeys, context.spec().pushedFilters);
+  private static Digest question(SplitContext context, Stretch stretch) {
+    List<EntryKey> groups = stretch.groups().stream().map(group -> context.key(group, 0)).toList();
+    return Digest.of(
+        List.of(Digest.ofKeys(groups).toString(), context.spec().reader.digest().toString()));
   }
 }

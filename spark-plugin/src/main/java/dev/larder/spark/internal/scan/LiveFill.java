@@ -34,11 +34,11 @@ final class LiveFill {
   /** Takes over the claims. Null if Spark's reader will not open. */
   static @Nullable LiveFill start(SplitContext context, Stretch stretch, Claims claims) {
     Filler filler = context.executor().filler();
-    SourceReader source = context.file().newReader();
+    SourceReader source = context.newReaderForAFill();
     try {
       TaskScope scope = TaskScope.current();
       return new LiveFill(context, filler.start(stretch, claims, source, scope), source, scope);
-    } catch (Exception e) {
+    } catch (Throwable e) {
       context.countBytes(source);
       source.close();
       filler.failed(stretch, e);
@@ -64,7 +64,9 @@ final class LiveFill {
       complete();
     } else {
       leave();
-      filler.adopt(fill, source, scope);
+      // The reader holds a whole row group, so the fill starts again when its turn comes.
+      fill.close();
+      filler.defer(fill.stretch(), source, scope);
     }
   }
 
@@ -75,7 +77,7 @@ final class LiveFill {
       if (fill.complete(SplitContext::isKilled)) {
         fill.publish();
       }
-    } catch (Exception e) {
+    } catch (Throwable e) {
       filler.failed(fill.stretch(), e);
     } finally {
       leave();
@@ -83,7 +85,7 @@ final class LiveFill {
   }
 
   /** Gives up, and returns whether the exception was the fill's own. */
-  boolean abandon(Exception cause) {
+  boolean abandon(Throwable cause) {
     leave();
     fill.close();
     source.close();

@@ -1,14 +1,13 @@
 package dev.larder.spark.internal.scan;
 
-import dev.larder.internal.entry.EntryKey;
 import dev.larder.spark.internal.fill.Stretch;
 import dev.larder.spark.internal.fill.TaskScope;
 import dev.larder.spark.internal.index.lookup.Matches;
+import dev.larder.spark.internal.memo.Digest;
+import dev.larder.spark.internal.memo.RecentMap;
 import dev.larder.spark.internal.source.RowGroup;
 import dev.larder.spark.internal.source.RowSpans;
 import dev.larder.spark.internal.source.SourceReader;
-import dev.larder.spark.internal.source.Spool;
-import dev.larder.spark.internal.stock.RecentMap;
 import dev.larder.spark.internal.stock.StockRead;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,10 +52,7 @@ final class MatchingPages implements Part {
       return null;
     }
     boolean fills = context.spec().cachesFibers && isDueAFill(context, stretch);
-    SourceReader source = context.file().newReader();
-    if (fills && !context.file().isLocal()) {
-      source.keepIn(new Spool(context.executor().spools()));
-    }
+    SourceReader source = fills ? context.newReaderForAFill() : context.file().newReader();
     try {
       StockRead reader = context.readSpans(spans, source);
       if (context.spec().cachesFibers) {
@@ -77,8 +73,8 @@ final class MatchingPages implements Part {
 
   /** At the second lookup, and then ever more seldom if the cache does not keep the fibers. */
   private static boolean isDueAFill(SplitContext context, Stretch stretch) {
-    RecentMap<EntryKey, Integer> lookups = context.executor().coldLookups();
-    EntryKey key = stretch.keys().get(0);
+    RecentMap<Digest, Integer> lookups = context.executor().coldLookups();
+    Digest key = Digest.ofKeys(stretch.keys().subList(0, 1));
     int count = Objects.requireNonNullElse(lookups.get(key), 0) + 1;
     lookups.put(key, count);
     return count > 1

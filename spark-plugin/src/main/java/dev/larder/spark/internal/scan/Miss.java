@@ -8,13 +8,13 @@ import dev.larder.spark.internal.fill.Claims;
 import dev.larder.spark.internal.fill.Filler;
 import dev.larder.spark.internal.fill.Stretch;
 import dev.larder.spark.internal.index.lookup.Matches;
-import dev.larder.spark.internal.source.RowGroup;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Chooses how to read row groups that lack some columns, so that the query is about as fast as
@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class Miss {
+  private static final Logger LOG = LoggerFactory.getLogger(Miss.class);
+
   /** A wait for someone else's fill: this long, and longer for a large one, up to the limit. */
   private static final long WAIT_MILLIS = 2000;
 
@@ -50,19 +52,7 @@ final class Miss {
     this.groups = groups;
     filler = context.executor().filler();
     cachedColumns = context.columnCount() - missing.size();
-    List<RowGroup> rowGroups = groups.stream().map(CachedGroup::group).toList();
-    List<EntryKey> keys = new ArrayList<>();
-    groups.forEach(group -> missing.forEach(column -> keys.add(group.keys().get(column))));
-    long bytes = rowGroups.stream().mapToLong(RowGroup::bytes).sum();
-    stretch =
-        new Stretch(
-            context.spec().id,
-            context.file(),
-            rowGroups,
-            missing,
-            missing.stream().map(context.batches().types()::get).toList(),
-            keys,
-            bytes * missing.size() / Math.max(missing.size(), context.spec().columnsInFile));
+    stretch = context.stretch(groups.stream().map(CachedGroup::group).toList(), missing);
   }
 
   /** The part that reads the groups. It takes them over; otherwise they are closed. */
@@ -71,6 +61,15 @@ final class Miss {
     try {
       part = choose();
       return part;
+    } catch (Throwable e) {
+      // If the failure was that of Spark's own reader, the reader below meets it again.
+      SplitContext.stopIfKilled();
+      LOG.info(
+          "Larder leaves a part of {} to Spark: {}",
+          context.file().split().filePath(),
+          e.toString());
+      context.metrics().add(ScanMetrics.FALLBACKS, 1);
+      return new StockPart(context, stretch.groups());
     } finally {
       if (!(part instanceof FiberPart)) {
         groups.forEach(CachedGroup::close);
@@ -86,12 +85,13 @@ final class Miss {
     } else if (!context.spec().cachesFibers) {
       return new StockPart(context, stretch.groups());
     }
-    boolean selective = !context.spec().selectiveFilters.isEmpty();
+    boolean selective = context.spec().isSelective;
     if (selective && FooterVerdicts.isKnownRuledOut(context, stretch)) {
       return skip();
     }
     Set<EntryKey> all = groups.stream().flatMap(g -> g.keys().stream()).collect(Collectors.toSet());
-    if (filler.hasten(stretch, all, waitMillis(), SplitContext::isKilled) && arrivesWithin(0)) {
+    if (filler.hasten(stretch, all, waitMillis(stretch), SplitContext::isKilled)
+        && arrivesWithin(0)) {
       return fromFibers(0, null);
     }
     if (filler.isUnfillable(stretch)) {
@@ -186,7 +186,7 @@ final class Miss {
   }
 
   private boolean arrivesFromOthers() {
-    return arrivesWithin(LiveFill.isAnyOpenOnThisThread() ? 0 : waitMillis());
+    return arrivesWithin(LiveFill.isAnyOpenOnThisThread() ? 0 : waitMillis(stretch));
   }
 
   /** Takes the missing fibers if all are there in time. */
@@ -205,7 +205,7 @@ final class Miss {
     return true;
   }
 
-  private long waitMillis() {
+  static long waitMillis(Stretch stretch) {
     return Math.min(MAX_WAIT_MILLIS, WAIT_MILLIS + stretch.bytes() / WAIT_BYTES_PER_MILLI);
   }
 

@@ -7,11 +7,13 @@ import dev.larder.spark.internal.host.LarderExecutor;
 import dev.larder.spark.internal.index.lookup.Matches;
 import dev.larder.spark.internal.index.lookup.RowFinder;
 import dev.larder.spark.internal.predicate.JoinKeys;
+import dev.larder.spark.internal.predicate.ScanFilters;
 import dev.larder.spark.internal.source.SourceFile;
-import dev.larder.spark.internal.stock.ReaderRequest;
+import java.io.IOException;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.TimeZone;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +32,7 @@ public final class ScanFunction extends AbstractFunction1<PartitionedFile, Itera
   private static final Logger LOG = LoggerFactory.getLogger(ScanFunction.class);
 
   private final ScanSpec spec;
-  private final List<Condition> conditions;
+  private final ScanFilters filters;
   private final List<JoinKeys> joinKeys;
   private final ScanMetrics metrics;
   private final @Nullable RowFinder finder;
@@ -40,15 +42,17 @@ public final class ScanFunction extends AbstractFunction1<PartitionedFile, Itera
    */
   private transient @Nullable BatchBuilder spare;
 
+  private transient boolean decodesAsPlanned;
+
   public ScanFunction(
       ScanSpec spec,
-      List<Condition> conditions,
+      ScanFilters filters,
       List<JoinKeys> joinKeys,
       ScanMetrics metrics,
       @Nullable RowFinder finder) {
     this.finder = finder;
     this.spec = spec;
-    this.conditions = conditions;
+    this.filters = filters;
     this.joinKeys = joinKeys;
     this.metrics = metrics;
   }
@@ -57,52 +61,63 @@ public final class ScanFunction extends AbstractFunction1<PartitionedFile, Itera
   @SuppressWarnings("unchecked") // As in Spark's own readers, the rows may really be batches.
   public Iterator<InternalRow> apply(PartitionedFile split) {
     long start = System.nanoTime();
-    LarderExecutor executor = LarderExecutor.get();
-    SplitContext context;
+    Iterator<?> items;
     try {
-      NodeCache cache = spec.usesCache ? executor.cache() : new NoCache();
-      SourceFile file =
-          SourceFile.open(
-              split,
-              spec.hadoopConf(),
-              spec.format,
-              spec.namespace,
-              cache,
-              bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
-      if (spec.usesCache && !spec.cachesFibers) {
-        file.cacheRawBytes(metrics);
-      }
-      Matches matches =
-          finder == null ? null : finder.find(file, spec.hadoopConf(), cache, spec.namespace);
-      BatchBuilder batches = takeBuilder();
-      batches.startFile(split.partitionValues());
-      NodeCache fibers = spec.cachesFibers ? cache : new NoCache();
-      context = new SplitContext(spec, file, executor, fibers, batches, metrics, matches);
-    } catch (Exception | LinkageError e) {
+      SplitContext context = prepare(split);
+      items = new SplitIterator(context, () -> spare = context.batches());
+    } catch (Throwable e) {
+      // No row has been given out. If the fault is the file's, Spark's reader reports it itself.
       SplitContext.stopIfKilled();
       LOG.info("Larder leaves {} to Spark: {}", split.filePath(), e.toString());
       metrics.add(ScanMetrics.FALLBACKS, 1);
-      ReaderRequest stock = new ReaderRequest(spec.id, ReaderRequest.Kind.STOCK, List.of());
-      return executor.readers().get(stock).apply(split);
+      return spec.reader.get().apply(split);
     }
-    Iterator<?> items = new SplitIterator(context, () -> spare = context.batches());
     metrics.add(ScanMetrics.TIME, System.nanoTime() - start);
     return (Iterator<InternalRow>) items;
   }
 
-  private BatchBuilder takeBuilder() {
+  private SplitContext prepare(PartitionedFile split) throws IOException {
+    if (!decodesAsPlanned && !spec.decoding.holdsInThisTask()) {
+      throw new IOException("the task has other read settings than the scan was planned with");
+    }
+    decodesAsPlanned = true;
+    LarderExecutor executor = LarderExecutor.get();
+    NodeCache cache = spec.usesCache ? executor.cache() : new NoCache();
+    SourceFile file =
+        SourceFile.open(
+            split,
+            spec.hadoopConf(),
+            spec.format,
+            spec.namespace,
+            cache,
+            bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
+    if (spec.usesCache && !spec.cachesFibers) {
+      file.cacheRawBytes(metrics);
+    }
+    Matches matches =
+        finder == null ? null : finder.find(file, spec.hadoopConf(), cache, spec.namespace);
+    BatchBuilder batches = takeBuilder(executor);
+    batches.startFile(split.partitionValues());
+    return new SplitContext(
+        spec,
+        file,
+        executor,
+        spec.cachesFibers ? cache : new NoCache(),
+        batches,
+        filters.pushed(),
+        TimeZone.getDefault().getID(),
+        metrics,
+        matches);
+  }
+
+  private BatchBuilder takeBuilder(LarderExecutor executor) {
     BatchBuilder builder = spare;
     spare = null;
     if (builder != null) {
       return builder;
     }
-    List<Condition> all = new ArrayList<>(conditions);
-    for (JoinKeys keys : joinKeys) {
-      Condition condition = keys.condition();
-      if (condition != null) {
-        all.add(condition);
-      }
-    }
-    return new BatchBuilder(spec, all);
+    List<Condition> ofJoins =
+        joinKeys.stream().map(executor.joinFilters()::of).filter(Objects::nonNull).toList();
+    return new BatchBuilder(spec, filters, ofJoins);
   }
 }

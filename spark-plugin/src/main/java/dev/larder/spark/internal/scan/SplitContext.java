@@ -4,24 +4,27 @@ import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryKind;
 import dev.larder.internal.fiber.FiberFormat;
+import dev.larder.spark.internal.fill.Stretch;
 import dev.larder.spark.internal.host.LarderExecutor;
 import dev.larder.spark.internal.index.lookup.Matches;
+import dev.larder.spark.internal.predicate.RowPredicate;
 import dev.larder.spark.internal.source.RowGroup;
 import dev.larder.spark.internal.source.RowSpans;
 import dev.larder.spark.internal.source.SourceFile;
-import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.source.SourceReader;
-import dev.larder.spark.internal.stock.ReaderRequest;
+import dev.larder.spark.internal.source.Spool;
 import dev.larder.spark.internal.stock.StockRead;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.TimeZone;
 import org.apache.spark.TaskContext;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the parts of one split's reading share.
  *
+ * @param pushed all that Spark's reader may skip rows by
+ * @param zone the JVM's time zone, on which ORC's timestamps and legacy ones depend
  * @param matches null where no index was used
  */
 record SplitContext(
@@ -30,14 +33,15 @@ record SplitContext(
     LarderExecutor executor,
     NodeCache cache,
     BatchBuilder batches,
+    @Nullable RowPredicate pushed,
+    String zone,
     ScanMetrics metrics,
     @Nullable Matches matches) {
 
   int columnCount() {
-    return spec.columnKeys.size();
+    return spec.columnKeys().size();
   }
 
-  /** The JVM's time zone is in the key because ORC's timestamps and legacy dates depend on it. */
   EntryKey key(RowGroup group, int column) {
     return file.key(
         EntryKind.FIBER,
@@ -45,30 +49,52 @@ record SplitContext(
             + "/"
             + group.index()
             + "/"
-            + spec.columnKeys.get(column)
+            + spec.columnKeys().get(column)
             + "/"
-            + TimeZone.getDefault().getID());
+            + zone);
   }
 
-  /** Opens one of Spark's readers of whole rows. */
-  StockRead read(ReaderRequest.Kind kind, List<RowGroup> groups, SourceReader source) {
-    return StockRead.open(
-        executor.readers().get(new ReaderRequest(spec.id, kind, List.of())),
-        file.split(),
-        file.split().partitionValues(),
+  /** Some columns of consecutive row groups, to be filled. */
+  Stretch stretch(List<RowGroup> groups, List<Integer> columns) {
+    List<EntryKey> keys = new ArrayList<>();
+    groups.forEach(group -> columns.forEach(column -> keys.add(key(group, column))));
+    long bytes = groups.stream().mapToLong(RowGroup::bytes).sum();
+    return new Stretch(
+        spec.decoding,
+        zone,
+        file,
         groups,
-        source);
+        columns,
+        columns.stream().map(batches.types()::get).toList(),
+        keys,
+        bytes * columns.size() / Math.max(columns.size(), spec.columnsInFile));
   }
 
-  /** Opens Spark's reader on at least some rows of consecutive row groups. */
+  /** A way into the file for a read that a fill may follow. A remote file is then read once. */
+  SourceReader newReaderForAFill() {
+    SourceReader source = file.newReader();
+    if (!file.isLocal()) {
+      source.keepIn(new Spool(executor.spools()));
+    }
+    return source;
+  }
+
+  /** Opens the scan's own reader on consecutive row groups, or with none on the whole split. */
+  StockRead read(List<RowGroup> groups, SourceReader source) {
+    return StockRead.open(
+        spec.reader.get(), file.split(), file.split().partitionValues(), groups, source);
+  }
+
+  /** The same, but it gives batches even where the scan is too wide for them. */
+  StockRead readBatches(List<RowGroup> groups, SourceReader source) {
+    return StockRead.open(
+        spec.reader.ofBatches(), file.split(), file.split().partitionValues(), groups, source);
+  }
+
+  /** Opens the scan's own reader on at least some rows of consecutive row groups. */
   StockRead readSpans(List<RowSpans> spans, SourceReader source)
       throws ReflectiveOperationException, IOException {
-    ReaderRequest.Kind kind =
-        spec.columnar || spec.format != SourceFormat.ORC
-            ? ReaderRequest.Kind.STOCK
-            : ReaderRequest.Kind.UNFILTERED;
-    var reader = executor.readers().get(new ReaderRequest(spec.id, kind, List.of()));
-    return StockRead.openSpans(reader, spec.format, file.split(), spans, source);
+    return StockRead.openSpans(spec.reader.ofBatches(), spec.format, file.split(), spans, source);
   }
 
   /** The footer entry has no columns' sizes, so each counts as an equal share of its row group. */

@@ -8,10 +8,14 @@ import java.util.NoSuchElementException;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import scala.collection.AbstractIterator;
 
 /** Gives Spark a split's batches, or its rows where the scan is too wide for batches. */
 final class SplitIterator extends AbstractIterator<Object> implements Closeable {
+  private static final Logger LOG = LoggerFactory.getLogger(SplitIterator.class);
+
   private final SplitContext context;
   private final Runnable onClose;
   private final SplitPlanner planner;
@@ -64,9 +68,7 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
     }
     closed = true;
     try (planner) {
-      if (part != null) {
-        part.close();
-      }
+      closePart();
     } finally {
       context.metrics().add(ScanMetrics.CACHE_BYTES, context.batches().takeBytesRead());
       context.executor().filler().scanEnded();
@@ -78,11 +80,7 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
     long start = System.nanoTime();
     Object item = part == null ? null : part.next();
     if (item == null) {
-      Part finished = part;
-      part = null;
-      if (finished != null) {
-        finished.close();
-      }
+      closePart();
       SplitContext.stopIfKilled();
       part = planner.nextPart();
       if (part == null) {
@@ -94,6 +92,22 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
       ready = item;
     }
     context.metrics().add(ScanMetrics.TIME, System.nanoTime() - start);
+  }
+
+  /** What a part does as it closes, such as leaving a fill behind, is not needed for its rows. */
+  private void closePart() {
+    Part finished = part;
+    part = null;
+    try {
+      if (finished != null) {
+        finished.close();
+      }
+    } catch (Throwable e) {
+      LOG.info(
+          "Larder does not cache a part of {}: {}",
+          context.file().split().filePath(),
+          e.toString());
+    }
   }
 
   /** Spark's scan converts a Parquet reader's rows itself, and takes ORC's to be converted. */

@@ -24,7 +24,7 @@ final class SplitPlanner implements AutoCloseable {
   private final SplitContext context;
   private final Deque<RowGroup> ahead;
   private final Deque<CachedGroup> lookedUp = new ArrayDeque<>();
-  private boolean emptyFileToOpen;
+  private boolean started;
 
   SplitPlanner(SplitContext context) {
     this.context = context;
@@ -33,15 +33,15 @@ final class SplitPlanner implements AutoCloseable {
     if (matches != null) {
       ahead.removeIf(group -> !matches.anyIn(group));
     }
-    // Spark's reader still compares an empty file's schema with the table's.
-    emptyFileToOpen = !context.file().hasRowGroups();
   }
 
   /** The next part, which the caller closes, or null at the split's end. */
   @Nullable Part nextPart() {
-    if (emptyFileToOpen) {
-      emptyFileToOpen = false;
-      return new StockPart(context, List.of());
+    Part whole = started ? null : wholeSplit();
+    started = true;
+    if (whole != null) {
+      ahead.clear();
+      return whole;
     }
     if (lookedUp.isEmpty() && !ahead.isEmpty()) {
       lookUp();
@@ -62,6 +62,17 @@ final class SplitPlanner implements AutoCloseable {
       return new FiberPart(context, alike, null);
     }
     return new Miss(context, alike, missing).resolve();
+  }
+
+  /** The one part of a split that cannot be cut, or null. */
+  private @Nullable Part wholeSplit() {
+    if (!context.file().hasRows()) {
+      // Spark's reader still compares an empty file's schema with the table's.
+      return new StockPart(context, List.of());
+    }
+    boolean mustKeepSparksFaults =
+        context.spec().ignoresCorruptFiles && !ahead.isEmpty() && !SplitContext.isWarming();
+    return mustKeepSparksFaults ? CorruptSplits.unlessSound(context) : null;
   }
 
   private void lookUp() {

@@ -4,8 +4,6 @@ import dev.larder.spark.internal.fill.Stretch;
 import dev.larder.spark.internal.fill.TaskScope;
 import dev.larder.spark.internal.source.RowGroup;
 import dev.larder.spark.internal.source.SourceReader;
-import dev.larder.spark.internal.source.Spool;
-import dev.larder.spark.internal.stock.ReaderRequest;
 import dev.larder.spark.internal.stock.StockRead;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,13 +29,10 @@ final class StockPart implements Part {
   StockPart(SplitContext context, List<RowGroup> groups, @Nullable Stretch toFill) {
     this.context = context;
     this.toFill = toFill;
-    source = context.file().newReader();
-    if (toFill != null && !context.file().isLocal()) {
-      source.keepIn(new Spool(context.executor().spools()));
-    }
+    source = toFill == null ? context.file().newReader() : context.newReaderForAFill();
     boolean opened = false;
     try {
-      reader = context.read(ReaderRequest.Kind.STOCK, groups, source);
+      reader = context.read(groups, source);
       opened = true;
     } finally {
       if (!opened) {

@@ -94,7 +94,15 @@ final class RawBlocks implements AutoCloseable {
     long start = first * BLOCK_BYTES;
     byte[] bytes =
         new byte[(int) Math.min((long) count * BLOCK_BYTES, file.version().length() - start)];
-    source.fetch(start, bytes, 0, bytes.length);
+    try {
+      source.fetch(start, bytes, 0, bytes.length);
+    } catch (IOException e) {
+      // Whole blocks take in bytes that Spark did not ask for, and the fault may lie in those.
+      long from = Math.max(start, wanted.position);
+      int length = (int) (Math.min(start + bytes.length, wanted.end()) - from);
+      source.fetch(from, wanted.into, wanted.placeOf(from), length);
+      return;
+    }
     wanted.copyFrom(bytes, start);
     lastIndex = first + count - 1;
     lastBlock = Arrays.copyOfRange(bytes, (count - 1) * BLOCK_BYTES, bytes.length);

@@ -145,7 +145,13 @@ final class SingleFileSystem extends FileSystem {
     private void fillBuffer() throws IOException {
       if (!isBuffered(position)) {
         byte[] filled = new byte[(int) Math.min(BUFFER_BYTES, reader.length() - position)];
-        reader.read(position, filled, 0, filled.length);
+        try {
+          reader.read(position, filled, 0, filled.length);
+        } catch (IOException e) {
+          // The fault may lie in bytes that Spark would never ask for.
+          filled = new byte[1];
+          reader.read(position, filled, 0, 1);
+        }
         buffer = filled;
         bufferStart = position;
       }

@@ -13,6 +13,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 
 /** One version of a data file, with its row groups from the cached footer or else from the file. */
@@ -107,14 +108,15 @@ public final class SourceFile {
     return rowGroups.stream().limit(group.index()).mapToLong(RowGroup::rows).sum();
   }
 
-  public boolean hasRowGroups() {
-    return !rowGroups.isEmpty();
+  public boolean hasRows() {
+    return rows() > 0;
   }
 
-  /** The row groups that belong to the split. */
+  /** The row groups that belong to the split, but for those with no rows. */
   public List<RowGroup> rowGroupsOfSplit() {
     long start = split.start();
     return rowGroups.stream()
+        .filter(group -> group.rows() > 0)
         .filter(group -> group.anchor() >= start && group.anchor() - start < split.length())
         .toList();
   }
@@ -130,9 +132,27 @@ public final class SourceFile {
   public boolean isUnchanged() {
     try {
       return SourceVersion.of(fs, path).equals(version);
-    } catch (IOException | RuntimeException e) {
+    } catch (Throwable e) {
       return false;
     }
+  }
+
+  /** Whether the source is seen to hold another version. A look that fails shows nothing. */
+  public boolean hasChanged() {
+    try {
+      return !SourceVersion.of(fs, path).equals(version);
+    } catch (UncacheableException e) {
+      return true;
+    } catch (Throwable e) {
+      return false;
+    }
+  }
+
+  /** The heap that this keeps alive, besides the file system, which Hadoop keeps. */
+  public long heldBytes() {
+    Tail known = tail;
+    return (known == null ? 0 : known.bytes.length)
+        + SizeEstimator.estimate(List.of(split, path, version, footerKey, rowGroups));
   }
 
   /** Has the readers made from now on go through cached blocks of the file's bytes. */
@@ -165,6 +185,9 @@ public final class SourceFile {
       List<RowGroup> groups = format.rowGroups(reader, conf);
       long previous = -1;
       for (RowGroup group : groups) {
+        if (group.rows() == 0) {
+          continue;
+        }
         if (group.anchor() <= previous || group.rows() < 0 || group.rows() > Integer.MAX_VALUE) {
           throw new UncacheableException("it has row groups that are out of order or too long");
         }

@@ -6,12 +6,16 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
+import org.apache.orc.ColumnStatistics;
 import org.apache.orc.OrcFile;
 import org.apache.orc.Reader;
 import org.apache.orc.StripeInformation;
+import org.apache.orc.TypeDescription;
 import org.apache.parquet.format.ColumnChunk;
 import org.apache.parquet.format.ColumnMetaData;
 import org.apache.parquet.format.FileMetaData;
@@ -39,6 +43,11 @@ public enum SourceFormat {
       new ParquetMetadataConverter(conf).fromParquetMetadata(footer);
       List<RowGroup> groups = new ArrayList<>();
       for (org.apache.parquet.format.RowGroup group : footer.getRow_groups()) {
+        if (group.getNum_rows() == 0) {
+          // Writers put no pages in such a group, and give it offsets that mean nothing.
+          groups.add(new RowGroup(groups.size(), 0, 0, 0));
+          continue;
+        }
         ColumnMetaData first = group.getColumns().get(0).getMeta_data();
         long start = first.getData_page_offset();
         if (first.isSetDictionary_page_offset()) {
@@ -53,15 +62,28 @@ public enum SourceFormat {
       }
       return groups;
     }
+
+    @Override
+    public List<FileColumn> columns(SourceReader source) throws IOException {
+      Map<String, Long> largest = new LinkedHashMap<>();
+      for (org.apache.parquet.format.RowGroup group : parquetFooter(source).getRow_groups()) {
+        Map<String, Long> sizes = new LinkedHashMap<>();
+        for (ColumnChunk chunk : group.getColumns()) {
+          ColumnMetaData leaf = chunk.getMeta_data();
+          sizes.merge(leaf.getPath_in_schema().get(0), leaf.getTotal_compressed_size(), Long::sum);
+        }
+        sizes.forEach((name, bytes) -> largest.merge(name, bytes, Math::max));
+      }
+      return largest.entrySet().stream()
+          .map(column -> new FileColumn(column.getKey(), column.getValue(), false))
+          .toList();
+    }
   },
 
   ORC {
     @Override
     List<RowGroup> rowGroups(SourceReader source, Configuration conf) throws IOException {
-      Path path = source.path();
-      OrcFile.ReaderOptions options =
-          OrcFile.readerOptions(conf).filesystem(path.getFileSystem(conf));
-      try (Reader reader = OrcFile.createReader(path, options)) {
+      try (Reader reader = orcReader(source, conf)) {
         if (reader.getFileTail().getFooter().getEncryption().getVariantsCount() > 0) {
           throw new UncacheableException("it is encrypted");
         }
@@ -78,6 +100,29 @@ public enum SourceFormat {
           }
         }
         return groups;
+      }
+    }
+
+    /** ORC's footer has a column's size only for the whole file, which bounds that in a stripe. */
+    @Override
+    public List<FileColumn> columns(SourceReader source) throws IOException {
+      try (Reader reader = orcReader(source, new Configuration(false))) {
+        ColumnStatistics[] statistics = reader.getStatistics();
+        TypeDescription schema = reader.getSchema();
+        List<FileColumn> columns = new ArrayList<>();
+        for (String name : schema.getFieldNames()) {
+          TypeDescription type = schema.getChildren().get(columns.size());
+          long bytes = 0;
+          for (int id = type.getId(); id <= type.getMaximumId() && id < statistics.length; id++) {
+            bytes += statistics[id].getBytesOnDisk();
+          }
+          columns.add(
+              new FileColumn(
+                  name,
+                  bytes > 0 ? bytes : source.length(),
+                  type.getCategory().getName().startsWith("timestamp")));
+        }
+        return columns;
       }
     }
   };
@@ -97,7 +142,20 @@ public enum SourceFormat {
         || format.getClass() == (this == PARQUET ? ParquetFileFormat.class : OrcFileFormat.class);
   }
 
+  public FileFormat newFileFormat() {
+    return this == PARQUET ? new ParquetFileFormat() : new OrcFileFormat();
+  }
+
   abstract List<RowGroup> rowGroups(SourceReader source, Configuration conf) throws IOException;
+
+  /** The file's top-level columns, in its own order. */
+  public abstract List<FileColumn> columns(SourceReader source) throws IOException;
+
+  private static Reader orcReader(SourceReader source, Configuration conf) throws IOException {
+    Path path = source.path();
+    return OrcFile.createReader(
+        path, OrcFile.readerOptions(conf).filesystem(path.getFileSystem(conf)));
+  }
 
   private static FileMetaData parquetFooter(SourceReader source) throws IOException {
     byte[] trailer = new byte[PARQUET_TRAILER_BYTES];

@@ -85,9 +85,9 @@ public final class SourceReader implements AutoCloseable {
     return taken;
   }
 
-  /** The heap that this reader keeps alive. */
-  public synchronized int heldBytes() {
-    return tail.length;
+  /** The heap that this reader keeps alive beyond what its file does. */
+  public synchronized long heldBytes() {
+    return spool == null ? 0 : spool.heldBytes();
   }
 
   /** Lets go of the source's stream. A later read opens it again. */
@@ -176,12 +176,18 @@ public final class SourceReader implements AutoCloseable {
     if (stream == null) {
       stream = version.isLocal() ? fs.open(path, LOCAL_BUFFER_BYTES) : fs.open(path);
     }
-    if (version.isLocal()) {
-      // For a positioned read, Hadoop's local file system opens the file and its checksums anew.
-      stream.seek(position);
-      stream.readFully(into, offset, length);
-    } else {
-      stream.readFully(position, into, offset, length);
+    try {
+      if (version.isLocal()) {
+        // For a positioned read, Hadoop's local file system opens the file and its checksums anew.
+        stream.seek(position);
+        stream.readFully(into, offset, length);
+      } else {
+        stream.readFully(position, into, offset, length);
+      }
+    } catch (IOException e) {
+      // A stream that has failed may be anywhere, and the caller may try another range.
+      disconnect();
+      throw e;
     }
     bytesRead += length;
   }

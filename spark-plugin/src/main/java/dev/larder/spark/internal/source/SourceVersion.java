@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.hadoop.fs.permission.FsAction;
 import org.apache.hadoop.fs.viewfs.ViewFileSystem;
+import org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme;
 import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  *     is local
  */
 public record SourceVersion(long length, long modified, String identity, int seekBytes) {
+  private static final int MAX_MOUNTS = 4;
   private static final int HDFS_SEEK_BYTES = 64 << 10;
   private static final int STORE_SEEK_BYTES = 2 << 20;
 
@@ -44,11 +46,21 @@ public record SourceVersion(long length, long modified, String identity, int see
    * @throws IOException if it is missing, or the caller may not read it
    */
   static SourceVersion of(FileSystem fs, Path path) throws IOException {
-    if (fs instanceof ViewFileSystem) {
-      Path target = fs.resolvePath(path);
-      return of(target.getFileSystem(fs.getConf()), target);
+    FileSystem holder = fs;
+    Path held = path;
+    for (int mounts = 0; holder instanceof ViewFileSystem; mounts++) {
+      if (mounts == MAX_MOUNTS) {
+        throw new UncacheableException("it is behind more than " + MAX_MOUNTS + " mount tables");
+      }
+      Path target = holder.resolvePath(held);
+      // Under an overloaded scheme, the target's own name leads back to the mount table.
+      holder =
+          holder instanceof ViewFileSystemOverloadScheme overload
+              ? overload.getRawFileSystem(held, holder.getConf())
+              : target.getFileSystem(holder.getConf());
+      held = target;
     }
-    return of(fs, path, fs.getFileStatus(path), true);
+    return of(holder, held, holder.getFileStatus(held), true);
   }
 
   /** From a status that the source has just given. */

@@ -59,7 +59,7 @@ public final class SourceVersions {
   private static void ask(FileSystem fs, Path file, Map<Path, SourceVersion> into) {
     try {
       into.put(file, SourceVersion.of(fs, file));
-    } catch (IOException e) {
+    } catch (Throwable e) {
       into.remove(file);
     }
   }
@@ -79,7 +79,7 @@ public final class SourceVersions {
           into.put(file, SourceVersion.of(fs, file, status, !known));
         }
       }
-    } catch (IOException e) {
+    } catch (Throwable e) {
       siblings.forEach(file -> ask(fs, file, into));
     }
   }

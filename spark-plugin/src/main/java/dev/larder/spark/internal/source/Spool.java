@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
+import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -56,6 +57,10 @@ public final class Spool implements AutoCloseable {
 
   public Spool(Area area) {
     this.area = area;
+  }
+
+  long heldBytes() {
+    return SizeEstimator.estimate(ranges);
   }
 
   void read(long position, byte[] into, int offset, int length, Source source) throws IOException {

@@ -15,9 +15,15 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /** CREATE OINDEX. With a PARTITION clause it may extend an index that covers none of it yet. */
 record CreateIndex(Target target, Definition typed, boolean ifNotExists) implements Statement {
+
+  @Override
+  public StructType schema() {
+    return IndexedTable.LEFT_OUT;
+  }
 
   @Override
   public List<Row> run(SparkSession spark) throws AnalysisException, IOException {
@@ -39,8 +45,7 @@ record CreateIndex(Target target, Definition typed, boolean ifNotExists) impleme
           "%s already has an index `%s`, a %s on %s. Drop it, or run REFRESH OINDEX.",
           target, existing.name(), existing.kind(), existing.columnNames());
     }
-    table.revise(definition, before, kept, files);
-    return List.of();
+    return table.revise(definition, before, kept, files);
   }
 
   static String checkedName(String name) throws AnalysisException {

@@ -2,14 +2,17 @@ package dev.larder.spark.internal.sql;
 
 import dev.larder.spark.internal.host.LarderDriver;
 import dev.larder.spark.internal.index.build.IndexJobs;
+import dev.larder.spark.internal.index.build.Outcome;
 import dev.larder.spark.internal.index.catalog.Audience;
 import dev.larder.spark.internal.index.catalog.Definition;
 import dev.larder.spark.internal.index.catalog.Index;
 import dev.larder.spark.internal.index.catalog.IndexFolder;
 import dev.larder.spark.internal.index.catalog.IndexPart;
+import dev.larder.spark.internal.index.catalog.Reading;
 import dev.larder.spark.internal.index.catalog.Revision;
 import dev.larder.spark.internal.index.catalog.TableRoot;
 import dev.larder.spark.internal.shim.Mistakes;
+import dev.larder.spark.internal.stock.Snapshot;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,12 +24,27 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A table's files, and the folder of their indexes. */
 final class IndexedTable extends FileTable {
+  /** What a build returns: the files that it could not index, which queries scan. */
+  static final StructType LEFT_OUT =
+      new StructType()
+          .add("key_name", DataTypes.StringType)
+          .add("file_not_indexed", DataTypes.StringType)
+          .add("reason", DataTypes.StringType);
+
+  private static final Logger LOG = LoggerFactory.getLogger(IndexedTable.class);
+
   /** Keeps a manifest within what the driver can hold. */
   private static final int MAX_FILES = 200_000;
 
@@ -34,6 +52,7 @@ final class IndexedTable extends FileTable {
   final TableRoot root;
   final IndexFolder folder;
   final IndexJobs jobs;
+  private final Snapshot snapshot;
 
   /** An unknown table gets Spark's own error. */
   IndexedTable(SparkSession spark, Target target) throws AnalysisException, IOException {
@@ -46,7 +65,13 @@ final class IndexedTable extends FileTable {
 
     hadoopConf = spark.sessionState().newHadoopConfWithOptions(relation.options());
     folder = IndexFolder.at(root.indexFolder(conf), hadoopConf);
-    jobs = new IndexJobs(relation, format, root, hadoopConf);
+    snapshot = LarderDriver.get().snapshot(relation);
+    jobs = new IndexJobs(relation, root, snapshot);
+  }
+
+  /** How the session decodes an index's columns. */
+  Reading reading(List<StructField> fields) {
+    return new Reading(Reading.decodingOf(relation, snapshot, fields));
   }
 
   /** Whether a part's file is one that the PARTITION clause selects, or was in such a folder. */
@@ -57,8 +82,12 @@ final class IndexedTable extends FileTable {
         target.partition().isEmpty() || folders.contains(root.fileOf(part.file()).getParent());
   }
 
-  /** Gives an index these parts, and new ones for some files. */
-  void revise(
+  /**
+   * Gives an index these parts, and new ones for some files.
+   *
+   * @return a row of {@link #LEFT_OUT} for each file that could not be indexed
+   */
+  List<Row> revise(
       Definition definition, @Nullable Index before, List<IndexPart> kept, List<FileStatus> toBuild)
       throws AnalysisException, IOException {
     if (before != null && before.isNewer()) {
@@ -75,16 +104,31 @@ final class IndexedTable extends FileTable {
     List<FileStatus> all = list(List.of());
     try (Revision revision = new Revision(folder, definition, before, Audience.of(all))) {
       List<IndexPart> parts = new ArrayList<>(kept);
+      List<Row> leftOut = new ArrayList<>();
       if (!toBuild.isEmpty()) {
         List<StructField> fields =
             Objects.requireNonNull(definition.fieldsIn(relation.dataSchema(), conf));
-        parts.addAll(jobs.build(definition.kind(), fields, toBuild, all.size(), revision.folder()));
+        for (Outcome outcome :
+            jobs.build(definition.kind(), fields, toBuild, all.size(), revision.folder())) {
+          if (outcome.part() != null) {
+            parts.add(outcome.part());
+          } else {
+            String file = new Path(outcome.file()).toString();
+            LOG.warn(
+                "Larder leaves {} out of the index {}, as {}",
+                file,
+                definition.name(),
+                outcome.obstacle());
+            leftOut.add(RowFactory.create(definition.name(), file, outcome.obstacle()));
+          }
+        }
       }
       if (!revision.publish(parts)) {
         throw Mistakes.of(
             "The index `%s` on %s was dropped or created by someone else while this statement ran.",
             definition.name(), target);
       }
+      return leftOut;
     } finally {
       changed();
     }

@@ -4,12 +4,14 @@ import dev.larder.spark.internal.index.catalog.Definition;
 import dev.larder.spark.internal.index.catalog.Index;
 import dev.larder.spark.internal.index.catalog.Revision;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -18,10 +20,16 @@ record RefreshIndexes(Target target) implements Statement {
   private static final Logger LOG = LoggerFactory.getLogger(RefreshIndexes.class);
 
   @Override
+  public StructType schema() {
+    return IndexedTable.LEFT_OUT;
+  }
+
+  @Override
   public List<Row> run(SparkSession spark) throws AnalysisException, IOException {
     IndexedTable table = new IndexedTable(spark, target);
     // A wrong PARTITION clause is an error even where there is no index.
     table.files();
+    List<Row> leftOut = new ArrayList<>();
     for (Index index : table.folder.indexes().values()) {
       Definition definition = index.definition();
       List<StructField> fields =
@@ -33,13 +41,13 @@ record RefreshIndexes(Target target) implements Statement {
       }
       Survey survey = new Survey(table, index, fields, true);
       if (!survey.problems.isEmpty() || !index.faults().isEmpty() || index.manifests().size() > 1) {
-        table.revise(definition, index, survey.sound, survey.lacking);
+        leftOut.addAll(table.revise(definition, index, survey.sound, survey.lacking));
       }
     }
     for (Path build : Revision.abandoned(table.folder, table.folder.indexes().values())) {
       table.folder.fs().delete(build, true);
     }
     table.changed();
-    return List.of();
+    return leftOut;
   }
 }

@@ -33,7 +33,7 @@ final class Survey {
     List<FileStatus> files = table.files();
     Map<Path, SourceVersion> versions =
         SourceVersions.of(files.stream().map(FileStatus::getPath).toList(), table.hadoopConf);
-    String reading = Reading.of(table.relation, fields);
+    Reading reading = table.reading(fields);
     Map<String, IndexPart> unlisted = new LinkedHashMap<>(index.parts());
     Map<IndexPart, FileStatus> current = new LinkedHashMap<>();
     for (FileStatus file : files) {
@@ -43,7 +43,7 @@ final class Survey {
         lacks(file, "is missing");
       } else if (version == null || !version.lasting().equals(part.version())) {
         lacks(file, "is stale, as the file has changed");
-      } else if (!part.reading().equals(reading)) {
+      } else if (!reading.isOf(part)) {
         lacks(file, "is stale, as it was built for other column types or read settings");
       } else {
         current.put(part, file);

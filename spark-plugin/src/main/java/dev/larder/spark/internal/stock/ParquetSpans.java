@@ -60,6 +60,9 @@ final class ParquetSpans {
     long rows = 0;
     for (int i = 0; i < file.getRowGroups().size(); i++) {
       BlockMetaData block = file.getRowGroups().get(i);
+      if (block.getRowCount() == 0) {
+        continue;
+      }
       RowSpans own = groups.next();
       while (own.group().anchor() < block.getStartingPos()) {
         own = groups.next();

@@ -2,9 +2,10 @@ package dev.larder.spark.internal.stock;
 
 import dev.larder.spark.internal.shim.Scala;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
@@ -17,13 +18,15 @@ import org.apache.spark.util.SerializableConfiguration;
  */
 public final class Snapshot {
   private final Settings settings;
-  private final Configuration hadoopConf;
   private final Broadcast<SerializableConfiguration> broadcast;
-  private final String decoding;
+  private final ReaderSettings forDecoding;
 
-  /** All that goes into a scan's Hadoop configuration. */
+  /** All that goes into a scan's Hadoop configuration, and the session's time zone. */
   public record Settings(
-      Map<String, String> context, Map<String, String> session, Map<String, String> options) {
+      Map<String, String> context,
+      Map<String, String> session,
+      Map<String, String> options,
+      String zone) {
     public static Settings of(HadoopFsRelation relation) {
       SparkSession spark = relation.sparkSession();
       Map<String, String> context = new HashMap<>();
@@ -35,12 +38,15 @@ public final class Snapshot {
       options
           .keySet()
           .removeIf(key -> key.equalsIgnoreCase("path") || key.equalsIgnoreCase("paths"));
-      return new Settings(context, sessionSettings(spark), options);
+      SQLConf conf = spark.sessionState().conf();
+      return new Settings(
+          context, Scala.toJavaMap(conf.getAllConfs()), options, conf.sessionLocalTimeZone());
     }
 
     @Override
     public boolean equals(Object other) {
       return other instanceof Settings that
+          && zone.equals(that.zone)
           && options.equals(that.options)
           && session.equals(that.session)
           && context.equals(that.context);
@@ -53,51 +59,42 @@ public final class Snapshot {
     }
   }
 
-  public Snapshot(Settings settings, HadoopFsRelation relation) {
+  /** Takes its configuration from the settings, since the session's may have changed by now. */
+  public Snapshot(Settings settings, SparkContext context) {
     this.settings = settings;
-    SparkSession spark = relation.sparkSession();
-    hadoopConf = spark.sessionState().newHadoopConfWithOptions(relation.options());
+    Configuration merged = new Configuration(context.hadoopConfiguration());
+    for (Map<String, String> more : List.of(settings.session, settings.options)) {
+      more.forEach(
+          (key, value) -> {
+            if (value != null) {
+              merged.set(key, value);
+            }
+          });
+    }
+    forDecoding = ReaderSettings.of(settings, merged);
     broadcast =
-        spark
-            .sparkContext()
-            .broadcast(
-                new SerializableConfiguration(new Configuration(hadoopConf)),
-                Scala.classTag(SerializableConfiguration.class));
-    Map<String, String> merged = new TreeMap<>(settings.context);
-    merged.putAll(settings.session);
-    decoding = DecodingOptions.digest(merged, settings.options);
+        context.broadcast(
+            new SerializableConfiguration(merged), Scala.classTag(SerializableConfiguration.class));
   }
 
-  /** For executors, which look at the source through it. */
+  /** The settings that may change what a column decodes to. */
+  public ReaderSettings forDecoding() {
+    return forDecoding;
+  }
+
+  /** The whole Hadoop configuration, for executors. */
   public Broadcast<SerializableConfiguration> broadcast() {
     return broadcast;
   }
 
-  /** A digest of the settings that may change what a column decodes to. */
-  public String decoding() {
-    return decoding;
+  Map<String, String> options() {
+    return settings.options;
   }
 
-  /** A copy for one of Spark's readers to change. */
-  Configuration newHadoopConf() {
-    return new Configuration(hadoopConf);
-  }
-
-  /** Whether a session's settings are these. */
-  boolean holdsIn(SparkSession spark) {
-    return sessionSettings(spark).equals(settings.session);
-  }
-
-  /** A session with these settings, for when the user has changed the scan's own. */
-  SparkSession restore(SparkSession changed) {
-    SparkSession twin = changed.newSession();
-    SQLConf conf = twin.sessionState().conf();
-    conf.clear();
-    settings.session.forEach(conf::setConfString);
-    return twin;
-  }
-
-  private static Map<String, String> sessionSettings(SparkSession spark) {
-    return Scala.toJavaMap(spark.sessionState().conf().getAllConfs());
+  /** With the driver's time zone, where an executor would take its own as the default. */
+  Map<String, String> session() {
+    Map<String, String> session = new HashMap<>(settings.session);
+    session.put(ReaderSettings.ZONE, settings.zone);
+    return session;
   }
 }

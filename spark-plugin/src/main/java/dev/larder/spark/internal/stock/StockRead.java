@@ -11,6 +11,7 @@ import java.util.List;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,11 +25,31 @@ public final class StockRead implements AutoCloseable {
   /** Of rows by its type, but in truth of batches when the reader was built to return them. */
   private final Iterator<?> items;
 
-  private StockRead(Iterator<?> items) {
+  /** The settings that the reader finds on its thread, or null for the task's. */
+  private final @Nullable SQLConf conf;
+
+  private StockRead(Iterator<?> items, @Nullable SQLConf conf) {
     this.items = items;
+    this.conf = conf;
   }
 
-  /** Reads consecutive row groups of a split, through a source that has the footer at hand. */
+  /** Reads row groups with no partition values, and with no settings but the given ones. */
+  static StockRead openUnder(
+      SQLConf conf,
+      Function1<PartitionedFile, Iterator<InternalRow>> reader,
+      PartitionedFile split,
+      List<RowGroup> groups,
+      SourceReader source) {
+    return new StockRead(
+        SQLConf.withExistingConf(
+            conf, () -> open(reader, split, InternalRow.empty(), groups, source).items),
+        conf);
+  }
+
+  /**
+   * Reads consecutive row groups, or with none the whole split, through a source that has the
+   * footer at hand.
+   */
   public static StockRead open(
       Function1<PartitionedFile, Iterator<InternalRow>> reader,
       PartitionedFile split,
@@ -91,11 +112,15 @@ public final class StockRead implements AutoCloseable {
             return routed;
           }
         };
-    return new StockRead(reader.apply(range));
+    return new StockRead(reader.apply(range), null);
   }
 
   /** The next batch or row, which is valid until the one after, or null at the end. */
   public @Nullable Object next() {
+    return conf == null ? advance() : SQLConf.withExistingConf(conf, this::advance);
+  }
+
+  private @Nullable Object advance() {
     return items.hasNext() ? items.next() : null;
   }
 

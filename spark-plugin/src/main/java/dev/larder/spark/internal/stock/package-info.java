@@ -1,6 +1,7 @@
 /**
- * Spark's own readers. The driver builds one only when a task misses, from the settings that held
- * when the scan began. Internal: may change in any release.
+ * Spark's own readers, and the values that describe them. A task builds a reader from such a value
+ * alone, and whatever is remembered of a read is keyed by that value's digest. Internal: may change
+ * in any release.
  */
 @NullMarked
 package dev.larder.spark.internal.stock;

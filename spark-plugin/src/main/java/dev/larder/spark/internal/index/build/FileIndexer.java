@@ -8,10 +8,12 @@ import dev.larder.spark.internal.index.tree.IndexKind;
 import dev.larder.spark.internal.index.tree.StatisticsCollector;
 import dev.larder.spark.internal.index.tree.TreeWriter;
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.source.FileColumn;
 import dev.larder.spark.internal.source.SourceFile;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.source.SourceReader;
 import dev.larder.spark.internal.source.UncacheableException;
+import dev.larder.spark.internal.stock.Decoding;
 import dev.larder.spark.internal.stock.StockRead;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -36,16 +38,12 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.apache.spark.util.SerializableConfiguration;
-import org.jspecify.annotations.Nullable;
-import scala.Function1;
 
 /** Builds the part of one data file, on an executor, from what Spark's own reader decodes. */
 record FileIndexer(
-    Function1<PartitionedFile, scala.collection.Iterator<InternalRow>> reader,
+    Decoding decoding,
     Broadcast<SerializableConfiguration> conf,
-    SourceFormat format,
     IndexKind kind,
-    StructType columns,
     String reading,
     URI folder,
     int filterBytes,
@@ -63,43 +61,46 @@ record FileIndexer(
   /** A data file as the driver listed it. */
   record Input(String name, URI uri, long length, long modified) implements Serializable {}
 
-  /**
-   * A part, or why there is none.
-   *
-   * @param obstacle starts with "it"; null with no part if the file is changing
-   */
-  record Outcome(URI file, @Nullable IndexPart part, @Nullable String obstacle)
-      implements Serializable {}
-
-  Outcome index(Input input) throws IOException, InterruptedException {
-    SourceFile file;
-    try {
-      file = open(input);
-    } catch (UncacheableException e) {
-      return new Outcome(input.uri, null, e.isPassing() ? null : e.getMessage());
-    } catch (FileNotFoundException e) {
-      return new Outcome(input.uri, null, null);
-    } catch (IOException e) {
-      return new Outcome(input.uri, null, "it cannot be read: " + e.getMessage());
-    }
-    long rows = file.rows();
-    if (rows > Integer.MAX_VALUE) {
-      return new Outcome(input.uri, null, "it has more than " + Integer.MAX_VALUE + " rows");
-    }
+  /** Only a failure to sort or to write the part is thrown. One to read the file is the outcome. */
+  Outcome index(Input input) throws IOException {
     List<KeyColumn> keys =
-        Arrays.stream(columns.fields())
+        Arrays.stream(decoding.columns().fields())
             .map(field -> Objects.requireNonNull(KeyColumn.of(field.dataType())))
             .toList();
     try (KeySorter sorter = new KeySorter(keys, rowsInMemory)) {
-      boolean dependsOnZone = sort(file, sorter);
+      SourceFile file;
+      boolean dependsOnTask;
+      try {
+        file = open(input);
+        if (file.rows() > Integer.MAX_VALUE) {
+          return new Outcome(input.uri, null, "it has more than " + Integer.MAX_VALUE + " rows");
+        } else if (!decoding.holdsInThisTask()) {
+          return new Outcome(input.uri, null, "it has a column whose default is not constant");
+        }
+        dependsOnTask = sort(file, sorter);
+      } catch (SortFailure e) {
+        throw Scala.unchecked(Objects.requireNonNull(e.getCause()));
+      } catch (Throwable e) {
+        TaskContext.get().killTaskIfInterrupted();
+        return new Outcome(input.uri, null, obstacle(e));
+      }
       if (!file.isUnchanged()) {
-        return new Outcome(input.uri, null, null);
-      } else if (sorter.rows() != rows) {
+        return new Outcome(input.uri, null, "it changed while it was being read");
+      } else if (sorter.rows() != file.rows()) {
         return new Outcome(input.uri, null, "it has other rows than its footer says");
       }
-      String zone = dependsOnZone ? TimeZone.getDefault().getID() : "";
-      return new Outcome(input.uri, write(input, file, zone, sorter), null);
+      String zone = dependsOnTask ? TimeZone.getDefault().getID() : "";
+      return new Outcome(input.uri, write(input, file, zone, sorter), "");
     }
+  }
+
+  private static String obstacle(Throwable failure) {
+    if (failure instanceof UncacheableException) {
+      return String.valueOf(failure.getMessage());
+    }
+    return failure instanceof FileNotFoundException
+        ? "it is gone"
+        : "it cannot be read: " + Objects.requireNonNullElse(failure.getMessage(), failure);
   }
 
   private SourceFile open(Input input) throws IOException, InterruptedException {
@@ -115,7 +116,8 @@ record FileIndexer(
             Scala.map(Map.of()));
     for (long waited = 0; ; waited += SETTLING_STEP_MILLIS) {
       try {
-        return SourceFile.open(whole, conf.value().value(), format, "", new NoCache(), bytes -> {});
+        return SourceFile.open(
+            whole, conf.value().value(), decoding.format(), "", new NoCache(), bytes -> {});
       } catch (UncacheableException e) {
         if (!e.isPassing() || waited >= SETTLING_MILLIS) {
           throw e;
@@ -125,34 +127,65 @@ record FileIndexer(
     }
   }
 
-  /** Returns whether a JVM in another time zone might decode other values. */
+  /**
+   * Returns whether a task in another time zone, or with other settings, may decode other values.
+   */
   private boolean sort(SourceFile file, KeySorter sorter) throws IOException {
+    StructType columns = decoding.columns();
     int[] timestamps =
         IntStream.range(0, columns.size())
             .filter(i -> columns.apply(i).dataType().equals(DataTypes.TimestampType))
             .toArray();
     long earliest = Long.MAX_VALUE;
     try (SourceReader source = file.newReader();
-        StockRead read =
-            StockRead.open(
-                reader, file.split(), InternalRow.empty(), file.rowGroupsOfSplit(), source)) {
-      for (Object item = read.next(); item != null; item = read.next()) {
+        StockRead read = decoding.open(file.split(), List.of(), source)) {
+      for (Object batch = read.next(); batch != null; batch = read.next()) {
         TaskContext.get().killTaskIfInterrupted();
-        Iterator<InternalRow> rows =
-            item instanceof ColumnarBatch batch
-                ? batch.rowIterator()
-                : List.of((InternalRow) item).iterator();
-        while (rows.hasNext()) {
+        for (Iterator<InternalRow> rows = ((ColumnarBatch) batch).rowIterator(); rows.hasNext(); ) {
           InternalRow row = rows.next();
-          sorter.add(row);
+          add(row, sorter);
           for (int column : timestamps) {
             earliest = row.isNullAt(column) ? earliest : Math.min(earliest, row.getLong(column));
           }
         }
       }
+      return earliest < SAME_IN_ANY_ZONE_FROM_MICROS
+          || decoding.defaults().stream().anyMatch(value -> !value.isEmpty())
+          || (decoding.format() == SourceFormat.ORC
+              && (timestamps.length > 0 || readsAnOrcTimestamp(source)));
     }
-    return timestamps.length > 0
-        && (format == SourceFormat.ORC || earliest < SAME_IN_ANY_ZONE_FROM_MICROS);
+  }
+
+  /** As a string, a date or a number, whether the column is matched by its name or by its place. */
+  private boolean readsAnOrcTimestamp(SourceReader source) throws IOException {
+    List<FileColumn> stored = SourceFormat.ORC.columns(source);
+    for (String name : decoding.columns().fieldNames()) {
+      int place = decoding.table().fieldIndex(name);
+      if ((place < stored.size() && stored.get(place).isOrcTimestamp())
+          || stored.stream()
+              .anyMatch(
+                  column -> column.isOrcTimestamp() && column.name().equalsIgnoreCase(name))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static void add(InternalRow row, KeySorter sorter) {
+    try {
+      sorter.add(row);
+    } catch (IOException | OutOfMemoryError e) {
+      throw new SortFailure(e);
+    }
+  }
+
+  /** The task has run out of memory or disk, which is no fault of the file's. */
+  private static final class SortFailure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    SortFailure(Throwable cause) {
+      super(cause);
+    }
   }
 
   private IndexPart write(Input input, SourceFile file, String zone, KeySorter sorter)

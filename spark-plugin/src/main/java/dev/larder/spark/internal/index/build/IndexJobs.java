@@ -8,9 +8,9 @@ import dev.larder.spark.internal.index.catalog.TableRoot;
 import dev.larder.spark.internal.index.tree.IndexKind;
 import dev.larder.spark.internal.index.tree.PageRef;
 import dev.larder.spark.internal.index.tree.PartFile;
-import dev.larder.spark.internal.shim.Mistakes;
-import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.shim.Jobs;
+import dev.larder.spark.internal.stock.Decoding;
+import dev.larder.spark.internal.stock.Snapshot;
 import java.io.IOException;
 import java.io.Serializable;
 import java.net.URI;
@@ -19,27 +19,17 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.FileSourceOptions;
-import org.apache.spark.sql.execution.datasources.FileFormat$;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
-import org.apache.spark.sql.sources.Filter;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs the jobs over a table's files. */
 public final class IndexJobs {
-  private static final Logger LOG = LoggerFactory.getLogger(IndexJobs.class);
 
   /** The driver holds an index's Bloom filters, so they have a limit together and each. */
   private static final int ALL_FILTERS_BYTES = 64 << 20;
@@ -53,59 +43,42 @@ public final class IndexJobs {
   private static final long TASK_BYTES = 128 << 20;
 
   private final HadoopFsRelation relation;
-  private final SourceFormat format;
   private final TableRoot root;
-  private final Configuration conf;
-  private final JavaSparkContext context;
+  private final Snapshot snapshot;
+  private final SparkContext context;
 
-  public IndexJobs(
-      HadoopFsRelation relation, SourceFormat format, TableRoot root, Configuration conf) {
+  public IndexJobs(HadoopFsRelation relation, TableRoot root, Snapshot snapshot) {
     this.relation = relation;
-    this.format = format;
     this.root = root;
-    this.conf = conf;
-    context = JavaSparkContext.fromSparkContext(relation.sparkSession().sparkContext());
+    this.snapshot = snapshot;
+    context = relation.sparkSession().sparkContext();
   }
 
   /**
-   * Writes parts into a folder. A file that changes meanwhile gets none.
+   * Writes parts into a folder. A file that cannot be read, or that changes meanwhile, gets none.
    *
    * @param filesInTable how many parts share the room for Bloom filters
-   * @throws AnalysisException if a file cannot be indexed
    */
-  public List<IndexPart> build(
-      IndexKind kind, List<StructField> fields, List<FileStatus> files, int filesInTable, Path into)
-      throws AnalysisException {
-    SparkSession spark = relation.sparkSession();
-    StructType columns = new StructType(fields.toArray(StructField[]::new));
-    Map<String, String> options = Scala.toJavaMap(relation.options());
-    options.put(
-        FileFormat$.MODULE$.OPTION_RETURNING_BATCH(),
-        Boolean.toString(relation.fileFormat().supportBatch(spark, columns)));
+  public List<Outcome> build(
+      IndexKind kind,
+      List<StructField> fields,
+      List<FileStatus> files,
+      int filesInTable,
+      Path into) {
+    Decoding decoding = Reading.decodingOf(relation, snapshot, fields);
     int share = Integer.highestOneBit(ALL_FILTERS_BYTES / Math.max(1, filesInTable));
     FileIndexer indexer =
         new FileIndexer(
-            relation
-                .fileFormat()
-                .buildReaderWithPartitionValues(
-                    spark,
-                    relation.dataSchema(),
-                    new StructType(),
-                    columns,
-                    Scala.seq(List.<Filter>of()),
-                    Scala.map(options),
-                    new Configuration(conf)),
-            context.broadcast(new SerializableConfiguration(conf)),
-            format,
+            decoding,
+            snapshot.broadcast(),
             kind,
-            columns,
-            Reading.of(relation, fields),
+            new Reading(decoding).text(),
             into.toUri(),
             Math.max(SMALLEST_FILTER_BYTES, Math.min(FILTER_BYTES, share)),
             Math.min(
                 ROWS_IN_MEMORY,
                 context
-                    .getConf()
+                    .conf()
                     .getInt("spark.shuffle.spill.numElementsForceSpillThreshold", ROWS_IN_MEMORY)));
     List<FileIndexer.Input> inputs = new ArrayList<>();
     for (FileStatus file : files) {
@@ -115,7 +88,7 @@ public final class IndexJobs {
               root.nameOf(path), path.toUri(), file.getLen(), file.getModificationTime()));
     }
     int tasks = tasks(files.size(), files.stream().mapToLong(FileStatus::getLen).sum());
-    return partsOf(context.parallelize(inputs, tasks).map(indexer::index).collect());
+    return Jobs.map(context, inputs, tasks, indexer::index);
   }
 
   /** Reads parts whole, and says for each that is damaged or missing what is wrong. */
@@ -123,38 +96,16 @@ public final class IndexJobs {
     if (parts.isEmpty()) {
       return Map.of();
     }
-    Broadcast<SerializableConfiguration> shared =
-        context.broadcast(new SerializableConfiguration(conf));
+    Broadcast<SerializableConfiguration> shared = snapshot.broadcast();
     List<Stored> stored =
         parts.stream().map(p -> new Stored(folder.pathOf(p).toUri(), p.id(), p.root())).toList();
     int tasks = tasks(parts.size(), parts.stream().mapToLong(part -> part.root().end()).sum());
     Iterator<String> verdicts =
-        context
-            .parallelize(stored, tasks)
-            .map(part -> part.fault(shared.value().value()))
-            .collect()
-            .iterator();
+        Jobs.map(context, stored, tasks, part -> part.fault(shared.value().value())).iterator();
     Map<IndexPart, String> faults = new LinkedHashMap<>();
     parts.forEach(part -> faults.put(part, verdicts.next()));
     faults.values().removeIf(String::isEmpty);
     return faults;
-  }
-
-  private List<IndexPart> partsOf(List<FileIndexer.Outcome> outcomes) throws AnalysisException {
-    boolean lenient = new FileSourceOptions(relation.options()).ignoreCorruptFiles();
-    List<IndexPart> parts = new ArrayList<>();
-    for (FileIndexer.Outcome outcome : outcomes) {
-      if (outcome.part() != null) {
-        parts.add(outcome.part());
-      } else if (outcome.obstacle() == null || lenient) {
-        String why = Objects.requireNonNullElse(outcome.obstacle(), "it is changing");
-        LOG.warn("Larder leaves {} without an index, as {}", outcome.file(), why);
-      } else {
-        throw Mistakes.of(
-            "The file %s cannot be indexed, as %s.", outcome.file(), outcome.obstacle());
-      }
-    }
-    return parts;
   }
 
   private int tasks(int files, long bytes) {

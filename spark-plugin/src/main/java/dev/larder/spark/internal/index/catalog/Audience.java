@@ -2,6 +2,7 @@ package dev.larder.spark.internal.index.catalog;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
@@ -29,9 +30,15 @@ public record Audience(boolean isEveryone, @Nullable String group) {
       String group;
       if ("file".equals(file.getPath().toUri().getScheme())) {
         // Without its native library, Hadoop would start a process for each file.
-        PosixFileAttributes local =
-            Files.readAttributes(
-                java.nio.file.Path.of(file.getPath().toUri().getPath()), PosixFileAttributes.class);
+        PosixFileAttributes local;
+        try {
+          local =
+              Files.readAttributes(
+                  java.nio.file.Path.of(file.getPath().toUri().getPath()),
+                  PosixFileAttributes.class);
+        } catch (NoSuchFileException goneSinceTheListing) {
+          continue;
+        }
         mode = FsPermission.valueOf("-" + PosixFilePermissions.toString(local.permissions()));
         group = local.group().getName();
       } else {

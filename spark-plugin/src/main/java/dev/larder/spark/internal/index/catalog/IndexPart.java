@@ -11,7 +11,8 @@ import java.util.HexFormat;
  * @param file as {@link TableRoot#nameOf} gives it
  * @param version as {@link SourceVersion#lasting} gives it
  * @param reading how the values were decoded, as {@link Reading} gives it
- * @param zone the time zone of the JVM that decoded them, or empty if no value depends on it
+ * @param zone the time zone of the JVM that decoded them, or empty if no value depends on the JVM
+ *     or the task that reads it
  * @param folder the name of the build's folder
  * @param id random, and the name of the part's file
  */

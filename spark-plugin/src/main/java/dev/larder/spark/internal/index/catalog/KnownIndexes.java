@@ -1,6 +1,6 @@
 package dev.larder.spark.internal.index.catalog;
 
-import dev.larder.spark.internal.stock.RecentMap;
+import dev.larder.spark.internal.memo.RecentMap;
 import java.io.IOException;
 import java.lang.ref.SoftReference;
 import java.util.List;
@@ -43,7 +43,7 @@ public final class KnownIndexes {
     if (look == null || System.nanoTime() - look.validUntil >= 0) {
       try {
         look = look(path, conf, look);
-      } catch (IOException | RuntimeException e) {
+      } catch (Throwable e) {
         LOG.warn("Larder uses no index from {}, as it cannot be read: {}", path, e.toString());
         look = new Look(null, List.of(), System.nanoTime() + LONGEST_NANOS);
       }

@@ -1,29 +1,27 @@
 package dev.larder.spark.internal.index.lookup;
 
 import dev.larder.spark.internal.index.catalog.Definition;
-import dev.larder.spark.internal.index.catalog.IndexPart;
-import dev.larder.spark.internal.shim.Scala;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
-import java.util.stream.Stream;
-import org.apache.spark.sql.execution.datasources.PartitioningAwareFileIndex;
 import org.jspecify.annotations.Nullable;
 
 /** Says of each index whether a scan uses it, from the driver's listing and the statistics. */
 final class Explanation {
   private final ScanIndexes indexes;
+  private final UsableParts parts;
   private final List<IndexQuery.Probe> byPredicates;
   private final List<IndexQuery.Probe> withJoins;
   private final List<Integer> joinedColumns;
 
   Explanation(
       ScanIndexes indexes,
+      UsableParts parts,
       @Nullable IndexQuery byPredicates,
       @Nullable IndexQuery withJoins,
       List<Integer> joinedColumns) {
     this.indexes = indexes;
+    this.parts = parts;
     this.byPredicates = byPredicates == null ? List.of() : byPredicates.probes();
     this.withJoins = withJoins == null ? List.of() : withJoins.probes();
     this.joinedColumns = joinedColumns;
@@ -51,13 +49,14 @@ final class Explanation {
           .findFirst()
           .orElse("not used: no predicate that it can serve narrows " + column);
     }
-    if (parts(candidate).findAny().isEmpty()) {
+    if (parts.ofIndex(index).findAny().isEmpty()) {
       return "not used: it is for other files, types or read settings; run REFRESH OINDEX";
     }
     String what = definition.kind() + " on " + definition.columnNames();
     for (IndexQuery.Probe probe : byPredicates) {
       if (probe.index() == index
-          && parts(candidate)
+          && parts
+              .ofIndex(index)
               .anyMatch(part -> part.statistics().leastShare(probe.search()) <= indexes.maxShare)) {
         return "used: " + what;
       }
@@ -65,19 +64,5 @@ final class Explanation {
     return joinedColumns.contains(first)
         ? "used if the join has at most " + ScanIndexes.MOST_JOIN_KEYS + " keys: " + what
         : "not used: too many rows match for it to pay";
-  }
-
-  /** The parts of the listed files. A catalog's table that is not pruned has listed none yet. */
-  private Stream<IndexPart> parts(Candidate candidate) {
-    if (!(indexes.relation.location() instanceof PartitioningAwareFileIndex listing)) {
-      return candidate.index().parts().values().stream()
-          .filter(part -> part.reading().equals(candidate.reading()));
-    }
-    return Scala.toJava(listing.allFiles()).stream()
-        .map(
-            file ->
-                candidate.partOf(
-                    indexes.root.nameOf(file.getPath()), file.getLen(), file.getModificationTime()))
-        .filter(Objects::nonNull);
   }
 }

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The driver's step of a lookup: drops the files with no match, and gives the rest their parts. */
 public final class FilePruner {
   private final ScanIndexes indexes;
+  private final UsableParts usable;
   private final IndexQuery query;
 
   /**
@@ -29,7 +30,8 @@ public final class FilePruner {
    */
   public record Pruned(List<FilePartition> tasks, int files, long rows, double likelyShare) {}
 
-  FilePruner(ScanIndexes indexes, IndexQuery query) {
+  FilePruner(ScanIndexes indexes, UsableParts usable, IndexQuery query) {
+    this.usable = usable;
     this.indexes = indexes;
     this.query = query;
   }
@@ -45,7 +47,7 @@ public final class FilePruner {
       for (PartitionedFile split : task.files()) {
         files.computeIfAbsent(
             split.toPath(),
-            path -> indexes.partsOf(path, split.fileSize(), split.modificationTime()));
+            path -> usable.ofFile(path, split.fileSize(), split.modificationTime()));
       }
     }
     Map<Path, Integer> dropped = ruledOut(files, conf);
@@ -89,7 +91,7 @@ public final class FilePruner {
               int rows = 0;
               for (int i = 0; i < parts.length; i++) {
                 IndexPart part = parts[i];
-                // Only a task knows the time zone in which it decodes.
+                // Only a task knows the time zone and the settings with which it decodes.
                 if (part != null
                     && part.version().equals(version.lasting())
                     && part.zone().isEmpty()) {

@@ -13,15 +13,18 @@ public final class Matches {
   private final BitSet rows;
   private final int firstGroup;
 
-  /** Where each of the split's row groups starts among its rows, and then where they end. */
+  /** Where each of the split's row groups starts among its rows. */
   private final int[] starts;
 
   Matches(BitSet rows, List<RowGroup> groups) {
     this.rows = rows;
     firstGroup = groups.get(0).index();
-    starts = new int[groups.size() + 1];
-    for (int i = 0; i < groups.size(); i++) {
-      starts[i + 1] = starts[i] + (int) groups.get(i).rows();
+    // Row groups with no rows are not among them, and leave gaps.
+    starts = new int[groups.get(groups.size() - 1).index() - firstGroup + 1];
+    int start = 0;
+    for (RowGroup group : groups) {
+      starts[group.index() - firstGroup] = start;
+      start += (int) group.rows();
     }
   }
 

@@ -3,9 +3,7 @@ package dev.larder.spark.internal.index.lookup;
 import dev.larder.spark.internal.index.catalog.Definition;
 import dev.larder.spark.internal.index.catalog.Index;
 import dev.larder.spark.internal.index.catalog.IndexFolder;
-import dev.larder.spark.internal.index.catalog.IndexPart;
 import dev.larder.spark.internal.index.catalog.KnownIndexes;
-import dev.larder.spark.internal.index.catalog.Reading;
 import dev.larder.spark.internal.index.catalog.TableRoot;
 import dev.larder.spark.internal.index.tree.KeyRanges;
 import dev.larder.spark.internal.index.tree.Keys;
@@ -16,7 +14,7 @@ import dev.larder.spark.internal.predicate.Terms;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.shim.Scala;
-import java.io.IOException;
+import dev.larder.spark.internal.stock.Snapshot;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -24,7 +22,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -83,7 +80,7 @@ public final class ScanIndexes {
         excluded.put(index.name(), "the table no longer has its columns");
       } else {
         List<Integer> places = fields.stream().map(field -> read.indexOf(field.name())).toList();
-        candidates.add(new Candidate(index, definition, places, Reading.of(relation, fields)));
+        candidates.add(new Candidate(index, definition, fields, places));
       }
     }
     // Of two that serve a term alike the first is chosen, so the fuller and the narrower lead.
@@ -107,7 +104,7 @@ public final class ScanIndexes {
               root.indexFolder(session.conf()),
               () -> session.newHadoopConfWithOptions(relation.options()));
       return found == null ? null : new ScanIndexes(scan, root, found, obstacle);
-    } catch (IOException | RuntimeException e) {
+    } catch (Throwable e) {
       LOG.warn("Larder scans without indexes, as it could not look for them: {}", e.toString());
       return null;
     }
@@ -119,7 +116,8 @@ public final class ScanIndexes {
   }
 
   /** A line of EXPLAIN for each index. */
-  public Map<String, String> explain(List<Expression> predicates, List<Expression> joinKeys) {
+  public Map<String, String> explain(
+      List<Expression> predicates, List<Expression> joinKeys, Snapshot snapshot) {
     List<Integer> joined = new ArrayList<>();
     for (Expression key : joinKeys) {
       joined.add(Objects.requireNonNull(ScanColumn.of(key, columns)).index());
@@ -128,11 +126,14 @@ public final class ScanIndexes {
     IndexQuery byPredicates = query(terms);
     joined.forEach(
         column -> terms.add(new Terms.OnColumn(column, KeyRanges.equalTo(Keys.ofNull()))));
-    return new Explanation(this, byPredicates, query(terms), joined).lines();
+    return new Explanation(
+            this, new UsableParts(this, snapshot), byPredicates, query(terms), joined)
+        .lines();
   }
 
   /** The lookup for a scan that is about to run, or null if no index serves it. */
-  public @Nullable FilePruner bind(List<Expression> predicates, List<JoinKeys> joinKeys) {
+  public @Nullable FilePruner bind(
+      List<Expression> predicates, List<JoinKeys> joinKeys, Snapshot snapshot) {
     List<Terms> terms = terms(predicates, false);
     for (JoinKeys keys : joinKeys) {
       int column = keys.column().index();
@@ -144,17 +145,7 @@ public final class ScanIndexes {
       }
     }
     IndexQuery query = query(terms);
-    return query == null ? null : new FilePruner(this, query);
-  }
-
-  /** A file's parts, in the candidates' order. */
-  @Nullable IndexPart[] partsOf(Path file, long length, long modified) {
-    String name = root.nameOf(file);
-    @Nullable IndexPart[] parts = new IndexPart[candidates.size()];
-    for (int i = 0; i < parts.length; i++) {
-      parts[i] = candidates.get(i).partOf(name, length, modified);
-    }
-    return parts;
+    return query == null ? null : new FilePruner(this, new UsableParts(this, snapshot), query);
   }
 
   private List<Terms> terms(List<Expression> predicates, boolean guesses) {

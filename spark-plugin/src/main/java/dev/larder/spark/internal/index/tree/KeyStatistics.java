@@ -85,6 +85,11 @@ public final class KeyStatistics implements Serializable {
     return Arrays.stream(search.hashes).anyMatch(new BlockSplitBloomFilter(bloomFilter)::findHash);
   }
 
+  /** Whether the first column, which must be one of longs, has a value below this one. */
+  public boolean hasValueBelow(long value) {
+    return !quantiles.isEmpty() && Arrays.compareUnsigned(quantiles.get(0), Keys.of(value)) < 0;
+  }
+
   /** At least about this share of the rows is wanted. */
   public double leastShare(Search search) {
     return share(

@@ -1,4 +1,4 @@
-package dev.larder.spark.internal.stock;
+package dev.larder.spark.internal.host;
 
 import dev.larder.spark.internal.shim.Scala;
 import java.util.Map;
@@ -29,9 +29,16 @@ public final class DriverLink {
     this.env = env;
   }
 
-  /** Sends a message without waiting. */
+  /** Sends a message without waiting for a reply. */
   public void tell(Object message) {
     driver().send(new PluginMessage(PLUGIN, message));
+  }
+
+  /** Like {@link #tell}, but drops the message rather than wait to find the driver. */
+  void tellIfConnected(Object message) {
+    if (driver != null) {
+      tell(message);
+    }
   }
 
   /** Sends a message, and waits for the reply for as long as Spark's RPC does. */

@@ -1,0 +1,74 @@
+package dev.larder.spark.internal.memo;
+
+import dev.larder.internal.entry.EntryKey;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A SHA-256. As a key it takes the same 48 bytes whatever it stands for, and keeps nothing alive.
+ */
+public record Digest(long first, long second, long third, long fourth) implements Serializable {
+  /** Of some texts, each with its length, so that no two lists run together. */
+  public static Digest of(List<String> texts) {
+    MessageDigest hash = sha256();
+    for (String text : texts) {
+      hash.update((text.length() + ":" + text).getBytes(StandardCharsets.UTF_8));
+    }
+    return from(hash);
+  }
+
+  /** Of the keys of some entries. */
+  public static Digest ofKeys(List<EntryKey> keys) {
+    return of(
+        keys.stream()
+            .flatMap(
+                key ->
+                    Stream.of(
+                        key.kind().name(),
+                        key.source(),
+                        new String(key.detail(), StandardCharsets.ISO_8859_1)))
+            .toList());
+  }
+
+  /** Of an object's serialized form, for values whose text does not tell them apart. */
+  public static Digest ofSerialized(Object value) {
+    MessageDigest hash = sha256();
+    try (ObjectOutputStream out =
+        new ObjectOutputStream(new DigestOutputStream(OutputStream.nullOutputStream(), hash))) {
+      out.writeObject(value);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return from(hash);
+  }
+
+  /** One text's digest in Base64. Stored keys hold it, so it must not change. */
+  public static String text(String text) {
+    byte[] hash = sha256().digest(text.getBytes(StandardCharsets.UTF_8));
+    return Base64.getEncoder().withoutPadding().encodeToString(hash);
+  }
+
+  private static Digest from(MessageDigest hash) {
+    ByteBuffer bytes = ByteBuffer.wrap(hash.digest());
+    return new Digest(bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong());
+  }
+
+  private static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every Java has SHA-256", e);
+    }
+  }
+}

@@ -1,0 +1,55 @@
+package dev.larder.spark.internal.predicate;
+
+import dev.larder.internal.filter.Condition;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a scan does to the rows that it reads from fibers.
+ *
+ * @param required conditions that no row which it gives out may fail
+ * @param residual the same, for predicates that no condition expresses exactly
+ * @param optional conditions that it applies where that pays, as Spark tests them again
+ * @param pushed all that Spark's reader may skip rows by
+ */
+public record ScanFilters(
+    List<Condition> required,
+    @Nullable RowPredicate residual,
+    List<Condition> optional,
+    @Nullable RowPredicate pushed)
+    implements Serializable {
+
+  /** Compiles predicates on a scan's data columns. */
+  public static ScanFilters of(
+      List<Attribute> columns,
+      List<Expression> required,
+      List<Expression> optional,
+      List<Expression> pushed) {
+    ConditionCompiler exactly = new ConditionCompiler(columns, true);
+    List<Condition> conditions = new ArrayList<>();
+    List<Expression> residual = new ArrayList<>();
+    for (Expression predicate : required) {
+      Condition condition = exactly.compile(predicate);
+      if (condition == null) {
+        residual.add(predicate);
+      } else {
+        conditions.add(condition);
+      }
+    }
+    ConditionCompiler roughly = new ConditionCompiler(columns, false);
+    return new ScanFilters(
+        conditions,
+        RowPredicate.allOf(residual, columns),
+        Stream.concat(optional.stream(), residual.stream())
+            .map(roughly::compile)
+            .filter(Objects::nonNull)
+            .toList(),
+        RowPredicate.allOf(pushed, columns));
+  }
+}

@@ -1,0 +1,94 @@
+package dev.larder.spark.internal.stock;
+
+import dev.larder.spark.internal.memo.Digest;
+import dev.larder.spark.internal.source.RowGroup;
+import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.source.SourceReader;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import scala.Function1;
+
+/**
+ * Describes how some columns of a file are decoded. The reader that fills fibers and builds index
+ * parts is made from this value alone, and their keys are digests of it. With the file's version
+ * and the time zone of the JVM that reads, it is all that their values depend on.
+ *
+ * @param table all the table's columns for ORC, which may match them to a file's by their places
+ * @param defaults for each column, as {@link ColumnDefaults} gives it
+ */
+public record Decoding(
+    SourceFormat format,
+    ReaderSettings settings,
+    StructType table,
+    StructType columns,
+    List<String> defaults)
+    implements Serializable {
+
+  /** For some columns of a relation, on the driver. */
+  public static Decoding of(
+      HadoopFsRelation relation, SourceFormat format, ReaderSettings settings, StructType columns) {
+    return new Decoding(
+        format,
+        settings,
+        format == SourceFormat.ORC ? relation.dataSchema() : columns,
+        columns,
+        ColumnDefaults.of(columns, () -> relation.sparkSession().sessionState().conf()));
+  }
+
+  /** The same for the columns at some places. */
+  public Decoding only(List<Integer> places) {
+    StructField[] fields = columns.fields();
+    return new Decoding(
+        format,
+        settings,
+        table,
+        new StructType(places.stream().map(i -> fields[i]).toArray(StructField[]::new)),
+        places.stream().map(defaults::get).toList());
+  }
+
+  /**
+   * Whether this is how Spark's own reader would decode in the running task. A plan that is run
+   * again keeps its settings, but its tasks get the session's newest.
+   */
+  public boolean holdsInThisTask() {
+    return settings.agreeWith(SQLConf.get())
+        && defaults.equals(ColumnDefaults.of(columns, SQLConf::get))
+        && defaults.equals(ColumnDefaults.of(columns, settings::newSqlConf));
+  }
+
+  /** Each column's part of its fibers' keys. Those are stored, so the text must not change. */
+  public List<String> fiberKeys(String namespace) {
+    String common =
+        String.join(
+            "\0",
+            org.apache.spark.package$.MODULE$.SPARK_VERSION(),
+            format.name(),
+            namespace,
+            settings.digest());
+    List<String> keys = new ArrayList<>();
+    for (int i = 0; i < columns.size(); i++) {
+      StructField column = columns.apply(i);
+      String place =
+          format == SourceFormat.ORC ? table.fieldIndex(column.name()) + "/" + table.size() : "";
+      String description = new StructType(new StructField[] {column}).json() + defaults.get(i);
+      keys.add(Digest.text(common + "\0" + place + "\0" + description));
+    }
+    return keys;
+  }
+
+  /** Opens Spark's reader on every row of consecutive row groups. It gives batches. */
+  public StockRead open(PartitionedFile split, List<RowGroup> groups, SourceReader source) {
+    SQLConf conf = settings.newSqlConf();
+    Function1<PartitionedFile, scala.collection.Iterator<InternalRow>> reader =
+        new ReaderPlan(format, table, new StructType(), columns, List.of(), settings.options())
+            .build(conf, settings.newHadoopConf(), true);
+    return StockRead.openUnder(conf, reader, split, groups, source);
+  }
+}

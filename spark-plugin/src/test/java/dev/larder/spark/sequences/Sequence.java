@@ -1,0 +1,218 @@
+package dev.larder.spark.sequences;
+
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
+
+import dev.larder.spark.LarderPlugin;
+import dev.larder.spark.testing.Answer;
+import dev.larder.spark.testing.HeldFills;
+import dev.larder.spark.testing.IndexFiles;
+import dev.larder.spark.testing.LocalSpark;
+import dev.larder.spark.testing.Twins;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TimeZone;
+import java.util.TreeMap;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.SparkSession;
+
+/** One seeded sequence of steps on a table, taken by a session with Larder and by its twin. */
+final class Sequence implements AutoCloseable {
+  private static final List<String> ZONES = List.of("UTC", "America/New_York", "Asia/Tokyo");
+  private static final List<String> FLAG = List.of("true", "false");
+  private static final Map<String, List<String>> SETTINGS =
+      new TreeMap<>(
+          Map.ofEntries(
+              Map.entry("spark.sql.session.timeZone", ZONES),
+              Map.entry("spark.sql.ansi.enabled", List.of("true", "true", "false")),
+              Map.entry("spark.sql.caseSensitive", FLAG),
+              Map.entry("spark.sql.parser.escapedStringLiterals", FLAG),
+              Map.entry("spark.sql.adaptive.enabled", FLAG),
+              Map.entry("spark.sql.codegen.wholeStage", FLAG),
+              Map.entry("spark.sql.autoBroadcastJoinThreshold", List.of("-1", "10m")),
+              Map.entry("spark.sql.optimizer.nestedSchemaPruning.enabled", FLAG),
+              Map.entry("spark.sql.files.maxPartitionBytes", List.of("30000", "128m")),
+              Map.entry("spark.sql.files.ignoreCorruptFiles", List.of("true", "false", "false")),
+              Map.entry("spark.sql.files.ignoreMissingFiles", FLAG),
+              Map.entry("spark.sql.FORMAT.filterPushdown", List.of("true", "true", "false")),
+              Map.entry("spark.sql.FORMAT.columnarReaderBatchSize", List.of("1000", "4096")),
+              Map.entry("spark.larder.cache.content", List.of("decoded", "decoded", "raw"))));
+
+  private final Random random;
+  private final Twins twins;
+  private final String format;
+  private final Table table;
+  private final Map<String, Long> counts;
+  private final List<String> history = new ArrayList<>();
+  private final TimeZone jvmZone = TimeZone.getDefault();
+  private Query query;
+  private HeldFills held;
+
+  /** It adds what it has exercised to {@code counts}. */
+  Sequence(SparkSession spark, String format, long seed, Map<String, Long> counts)
+      throws IOException {
+    this.format = format;
+    this.counts = counts;
+    random = new Random(seed);
+    twins = new Twins(spark).set("spark.sql.ansi.enabled", true);
+    table = new Table(twins, format, random);
+    query = Query.first(table);
+  }
+
+  /** The steps so far, to show with a failure. */
+  String history() {
+    return String.join("\n", history);
+  }
+
+  void step() throws Exception {
+    int choice = random.nextInt(100);
+    if (choice < 68) {
+      query = query.next(table, random);
+      ask();
+    } else if (choice < 76) {
+      changeSetting();
+    } else if (choice < 84) {
+      changeTable();
+    } else if (choice < 90) {
+      changeIndexes();
+    } else {
+      changeCache();
+    }
+    count("steps", 1);
+  }
+
+  private void ask() {
+    String sql = query.sql();
+    history.add(sql);
+    Answer expected = Answer.of(() -> twins.stock.sql(sql));
+    Answer answer = Answer.of(() -> twins.larder.sql(sql));
+    if (expected.failed() && !answer.failed()) {
+      // An error may be spared only in a row that the rest of the filter discards.
+      expected = Answer.of(() -> twins.stock.sql(query.guardedSql()));
+      count("errors spared", 1);
+    }
+    answer.assertIs(sql, expected);
+    assertFalse(
+        answer.error(),
+        answer.failed() && answer.error().matches("UNRESOLVED.*|PARSE.*|DATATYPE.*"));
+    count("queries", 1);
+    count("errors alike", answer.failed() ? 1 : 0);
+    count("queries with fills pending", held == null ? 0 : 1);
+    for (String metric :
+        List.of("larderHits", "larderMisses", "larderIndexLookups", "larderFallbacks")) {
+      count(metric, answer.metric(metric));
+    }
+  }
+
+  private void changeSetting() {
+    int choice = random.nextInt(6);
+    if (choice == 0) {
+      TimeZone.setDefault(TimeZone.getTimeZone(Table.any(ZONES, random)));
+      history.add("the JVM's zone becomes " + TimeZone.getDefault().getID());
+      return;
+    }
+    String key =
+        choice == 1
+            ? "spark.sql.session.timeZone"
+            : Table.any(List.copyOf(SETTINGS.keySet()), random);
+    String value = Table.any(SETTINGS.get(key), random);
+    history.add("SET " + key.replace("FORMAT", format) + "=" + value);
+    twins.set(key.replace("FORMAT", format), value);
+  }
+
+  private void changeTable() throws IOException {
+    switch (random.nextInt(8)) {
+      case 0, 1, 2 -> history.add(table.addColumn(random));
+      case 3, 4 -> history.add(table.rewriteFile(random));
+      case 5, 6 -> history.add(table.addFile(random));
+      default -> {
+        // Both sessions list the files before one goes. No other error races with that one.
+        query =
+            new Query(table.name, query.conjuncts(), -1, "", query.columns(), Query.Shape.CHECKSUM);
+        twins.alike("list the files", spark -> spark.sql("SELECT count(*) FROM " + table.name));
+        history.add(table.deleteFile(random));
+        ask();
+        twins.change(table.name);
+      }
+    }
+  }
+
+  private void changeIndexes() {
+    String column = table.indexableColumn(random);
+    String kind = random.nextBoolean() ? "BTREE" : "BITMAP";
+    String statement =
+        switch (random.nextInt(6)) {
+          case 0 -> "DROP OINDEX IF EXISTS i_%s ON %s".formatted(column, table.name);
+          case 1 -> "REFRESH OINDEX ON " + table.name;
+          case 2 -> "CREATE OINDEX IF NOT EXISTS pair ON %s (day, refund)".formatted(table.name);
+          default ->
+              "CREATE OINDEX IF NOT EXISTS i_%1$s ON %2$s (%1$s) USING %3$s"
+                  .formatted(column, table.name, kind);
+        };
+    history.add(statement);
+    assertEquals(List.of(), twins.larder.sql(statement).collectAsList());
+  }
+
+  private void changeCache() throws Exception {
+    switch (random.nextInt(10)) {
+      case 0, 1, 2, 3 -> run("LARDER EVICT TABLE " + table.name);
+      case 4 -> run("LARDER WARM TABLE " + table.name);
+      case 5 ->
+          run("LARDER WARM TABLE %s (%s)".formatted(table.name, table.indexableColumn(random)));
+      case 6 -> damageAnEntry();
+      default -> {
+        history.add(held == null ? "hold the fills" : "release the fills");
+        if (held == null) {
+          held = new HeldFills(twins.larder);
+        } else {
+          releaseFills();
+        }
+      }
+    }
+  }
+
+  private void damageAnEntry() throws IOException {
+    releaseFills();
+    double which = random.nextDouble();
+    double where = random.nextDouble();
+    List<Path> entries = LocalSpark.entriesOf(table.folder);
+    history.add("release the fills, and damage one of " + entries.size() + " entries");
+    if (!entries.isEmpty()) {
+      // Mostly the large ones, whose damage shows in the middle of a row group.
+      Path entry = entries.get((int) (which * which * which * entries.size()));
+      IndexFiles.flip(entry, (int) (where * Files.size(entry)));
+    }
+  }
+
+  private void run(String statement) {
+    history.add(statement);
+    twins.larder.sql(statement);
+  }
+
+  private void releaseFills() {
+    if (held != null) {
+      held.close();
+      held = null;
+    }
+    assertTrue(LarderPlugin.awaitFills(60_000));
+  }
+
+  private void count(String what, long amount) {
+    counts.merge(what, amount, Long::sum);
+  }
+
+  @Override
+  public void close() throws IOException {
+    TimeZone.setDefault(jvmZone);
+    releaseFills();
+    twins.larder.sql("LARDER EVICT TABLE " + table.name);
+    twins.stock.sql("DROP TABLE " + table.name);
+    FileUtils.deleteDirectory(table.folder.toFile());
+  }
+}

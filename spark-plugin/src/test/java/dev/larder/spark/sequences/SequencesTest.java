@@ -1,0 +1,57 @@
+package dev.larder.spark.sequences;
+
+import static org.junit.Assert.assertTrue;
+
+import dev.larder.spark.testing.LocalSpark;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.spark.sql.SparkSession;
+import org.junit.Test;
+
+/**
+ * Seeded sequences of related queries, changed settings, DDL, rewrites, index statements and
+ * evictions give the rows and the errors of a session without Larder. The property larder.seed
+ * names the first sequence, and larder.minutes goes on with the next ones for that long.
+ */
+public class SequencesTest {
+  private static final long SEED = Long.getLong("larder.seed", 0);
+  private static final int LEAST_SEQUENCES = Integer.getInteger("larder.sequences", 4);
+  private static final int STEPS = 90;
+  private static final Map<String, String> KRYO =
+      Map.of("spark.serializer", "org.apache.spark.serializer.KryoSerializer");
+
+  @Test
+  public void giveTheRowsAndErrorsOfStockSpark() throws Exception {
+    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
+    Map<String, Long> counts = new TreeMap<>();
+    for (long seed = SEED; seed < SEED + LEAST_SEQUENCES || System.nanoTime() < end; seed++) {
+      // Any four seeds in a row have each format under each serializer.
+      SparkSession spark = LocalSpark.with(seed % 4 < 2 ? Map.of() : KRYO);
+      String format = seed % 2 == 0 ? "parquet" : "orc";
+      try (Sequence sequence = new Sequence(spark, format, new Random(seed).nextLong(), counts)) {
+        try {
+          for (int step = 0; step < STEPS; step++) {
+            sequence.step();
+          }
+        } catch (Exception | AssertionError e) {
+          System.out.println("The sequence with the seed " + seed + ":\n" + sequence.history());
+          throw new AssertionError("-Dlarder.seed=" + seed + ": " + e.getMessage(), e);
+        }
+      }
+      counts.merge("sequences", 1L, Long::sum);
+    }
+    System.out.println("The sequences exercised " + counts);
+    for (String what :
+        List.of(
+            "larderHits",
+            "larderMisses",
+            "larderIndexLookups",
+            "errors alike",
+            "queries with fills pending")) {
+      assertTrue(what + " in " + counts, counts.get(what) > 0);
+    }
+  }
+}
