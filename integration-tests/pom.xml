@@ -11,7 +11,6 @@
   <description>Tests of the built jars and of bin/larder, in processes of their own.</description>
 
   <properties>
-    <larder.leftOut>**/NodeServiceIT.java</larder.leftOut>
     <larder.long>false</larder.long>
   </properties>
 
@@ -70,7 +69,6 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-          <excludes><exclude>${larder.leftOut}</exclude></excludes>
           <systemPropertyVariables>
             <larder.home>${project.basedir}/..</larder.home>
             <larder.long>${larder.long}</larder.long>
@@ -92,7 +90,6 @@
     <profile>
       <id>long</id>
       <properties>
-        <larder.leftOut>nothing</larder.leftOut>
         <larder.long>true</larder.long>
       </properties>
     </profile>

@@ -22,7 +22,7 @@ import org.junit.runners.Parameterized;
 
 /**
  * Spark's own suites, with Larder on. A test that fails is run again on stock Spark, and if it
- * passes there it must be in {@code spark-suites/exceptions.tsv}. Counts go to {@code
+ * passes there it must be in {@code spark-suites/exceptions.tsv}, and all that is listed there must fail. Counts go to {@code
  * target/spark-suites.tsv}.
  */
 @RunWith(Parameterized.class)
@@ -78,10 +78,13 @@ public class SparkSuitesIT {
       own.keySet().removeAll(SuiteRun.of(suite, false, own.keySet()).failed().keySet());
     }
     int onlyWithLarder = own.size();
+    List<String> needless = new ArrayList<>();
     for (String[] exception : rows("exceptions.tsv")) {
-      own.keySet()
-          .removeIf(
-              test -> suite.matches(".*\\.(" + exception[0] + ")") && test.matches(exception[1]));
+      if (suite.matches(".*\\.(" + exception[0] + ")")
+          && (!own.keySet().removeIf(test -> test.matches(exception[1]))
+              || larder.passed().stream().anyMatch(test -> test.matches(exception[1])))) {
+        needless.add(exception[1]);
+      }
     }
     String name = suite.replaceFirst(".*\\.", "");
     Files.writeString(
@@ -103,6 +106,9 @@ public class SparkSuitesIT {
                     "%s\t%s\t%s\t%s%n",
                     own.containsKey(test) ? "FAILED" : "excused", name, test, why));
     assertEquals(Map.of(), own);
+    if (!Boolean.getBoolean("larder.cold")) {
+      assertEquals("exceptions that no longer fail, to be taken off the list", List.of(), needless);
+    }
     assertFalse(
         larder.failed().toString(),
         larder.passed().isEmpty() || larder.failed().containsKey(SuiteRun.WHOLE));

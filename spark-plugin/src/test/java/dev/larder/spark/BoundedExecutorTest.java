@@ -110,6 +110,23 @@ public class BoundedExecutorTest {
   }
 
   @Test
+  public void fillsThatWaitDoNotKeepTheirQuerysFilters() throws Exception {
+    Path folder = twins.table("t", "parquet", "SELECT concat('key-', id) AS k FROM range(10)");
+    copies(folder, 200);
+    twins.view("t", "parquet", folder.toString());
+    twins.set("spark.sql.files.maxPartitionBytes", "1m");
+    Object[] keys = IntStream.range(0, 10_000).mapToObj(i -> "key-" + i).toArray();
+    try (HeldFills held = new HeldFills(twins.larder)) {
+      long before = liveHeap();
+      Answer answer = Answer.of(() -> twins.larder.table("t").where(functions.col("k").isin(keys)));
+      assertEquals(2000, answer.rows().size());
+      assertEquals(200, answer.metric("larderMisses"));
+      assertGrewAtMost(20 * MIB, before);
+    }
+    assertEquals(0, twins.same("SELECT max(k) FROM t").sourceBytes());
+  }
+
+  @Test
   public void theFiltersOfJoinsThatAreStillAliveShareOneBudget() {
     twins.table("t", "parquet", "SELECT xxhash64(id) AS h FROM range(20000)");
     twins.served("SELECT max(h) FROM t");

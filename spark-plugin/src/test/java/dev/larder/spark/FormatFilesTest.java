@@ -19,7 +19,7 @@ import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
 
-/** Reads every Parquet and ORC file under the folder that the property larder.formatFiles names. */
+/** Reads and indexes every Parquet and ORC file under the folder that the property larder.formatFiles names. */
 @RunWith(Parameterized.class)
 public class FormatFilesTest {
   private static final String FOLDER = System.getProperty("larder.formatFiles", "");
@@ -63,6 +63,22 @@ public class FormatFilesTest {
     }
     Run warm = twins.warm(name, query);
     assertTrue(warm.rows().isEmpty() || warm.metric("larderHits") > 0);
+    indexTheFirstColumnThatHasKeys(twins, format);
+  }
+
+  private void indexTheFirstColumnThatHasKeys(Twins twins, String format) {
+    twins.view("t", format, FOLDER + "/" + name);
+    twins.larder.conf().set("spark.larder.index.directory", LocalSpark.newFolder().toString());
+    Stream.of(twins.stock.table("t").schema().fields())
+        .filter(field -> KeyColumn.of(field.dataType()) != null)
+        .map(field -> "`" + field.name().replace("`", "``") + "`")
+        .findFirst()
+        .ifPresent(
+            column -> {
+              assertEquals(
+                  List.of(), twins.larder.sql("CREATE OINDEX i ON t (" + column + ")").collectAsList());
+              twins.same("SELECT count(*) FROM t WHERE %1$s <=> (SELECT min(%1$s) FROM t)".formatted(column));
+            });
   }
 
   private static Dataset<Row> checksum(Dataset<Row> rows) {

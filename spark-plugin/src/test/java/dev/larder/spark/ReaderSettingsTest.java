@@ -1,6 +1,7 @@
 package dev.larder.spark;
 
 import static dev.larder.spark.testing.Messages.assertSays;
+import static dev.larder.spark.testing.Twins.byDefault;
 import static org.junit.Assert.assertEquals;
 
 import dev.larder.spark.internal.source.SourceFormat;
@@ -40,10 +41,14 @@ import org.junit.runners.Parameterized;
 @RunWith(Parameterized.class)
 public class ReaderSettingsTest {
   private static final List<String> INDEXED =
-      List.of("id", "a", "day", "ts", "loaded", "text", "other");
+      List.of("id", "a", "day", "ts", "loaded", "text", "other", "by_id");
 
   /** Spark's ORC reader fails on a pushed filter whose column the file has in another type. */
   private static final String ORC_PUSHDOWN = "spark.sql.orc.filterPushdown";
+
+  /** These change no value, but crash Spark 3.5's reader on a local file or in an old plan. */
+  private static final Set<String> BREAK_SPARK_35 =
+      Set.of("orc.use.zerocopy", "spark.sql.columnVector.offheap.enabled");
 
   /** Second values for the settings that are neither a flag nor a number. */
   private static final Map<String, String> OTHER_VALUES =
@@ -56,6 +61,8 @@ public class ReaderSettingsTest {
           Map.entry("spark.sql.parquet.compression.codec", "gzip"),
           Map.entry("spark.sql.codegen.factoryMode", "NO_CODEGEN"),
           Map.entry("spark.sql.storeAssignmentPolicy", "LEGACY"),
+          Map.entry("parquet.read.bad.record.threshold", "0.5"),
+          Map.entry("orc.dictionary.implementation", "hash"),
           Map.entry("orc.compress", "LZ4"),
           Map.entry("orc.write.format", "0.11"),
           Map.entry("orc.encoding.strategy", "COMPRESSION"),
@@ -69,12 +76,15 @@ public class ReaderSettingsTest {
           Map.entry("orc.sarg.column.names", "id"),
           Map.entry("orc.filter.plugin.allowlist", "none"));
 
-  /** What cannot be flipped here: the ways to the file, keys, and what has no second value. */
+  /**
+   * What cannot be flipped here: the ways to the file, keys, catalogs, logs, and what Spark sets
+   * itself.
+   */
   private static final Pattern NOT_FLIPPED =
       Pattern.compile(
           "(fs|hadoop|io|file|mapred|mapreduce)\\..*|orc\\.(mapred\\..*|encrypt|mask|kryo\\.sarg)"
               + "|parquet\\.(crypto\\..*|read\\.support\\.class|(private\\.)?read\\.filter.*)"
-              + "|org\\.apache\\.spark\\..*");
+              + "|org\\.apache\\.spark\\..*|spark\\.sql\\.(catalog\\.|defaultCatalog|planChangeLog).*");
 
   private final Twins twins = new Twins();
   private final TimeZone jvmZone = TimeZone.getDefault();
@@ -197,14 +207,14 @@ public class ReaderSettingsTest {
     }
     read(twins.larder, Map.of()).createOrReplaceTempView("t");
     INDEXED.forEach(c -> twins.larder.sql("CREATE OINDEX i_%1$s ON t (%1$s)".formatted(c)));
-    usual = twins.warm("the usual settings", spark -> read(spark, Map.of())).rows();
+    usual = twins.warm("the usual settings", spark -> read(spark, Map.of())).sortedRows();
     plannedByStock = read(twins.stock, Map.of());
     plannedByLarder = read(twins.larder, Map.of());
     plannedByStock.collectAsList();
     plannedByLarder.collectAsList();
-    // Every row has the same default, so those two indexes matter only if they say otherwise.
+    // Three columns have one value in all rows, so their indexes matter only if they deny it.
     assertEquals(
-        INDEXED.size() - 2, lookUp("the usual settings", Map.of()).metric("larderIndexLookups"));
+        INDEXED.size() - 3, lookUp("the usual settings", Map.of()).metric("larderIndexLookups"));
     return base;
   }
 
@@ -213,7 +223,7 @@ public class ReaderSettingsTest {
     return new StructType()
         .add("id", "BIGINT")
         .add("a", "BIGINT")
-        .add("b", DataTypes.LongType)
+        .add("absent", DataTypes.LongType)
         .add("day", "DATE")
         .add("ts", DataTypes.TimestampType)
         .add("other", format.equals("orc") ? DataTypes.StringType : DataTypes.TimestampType)
@@ -230,8 +240,7 @@ public class ReaderSettingsTest {
   private void flipInSession(String key, String value, Map<String, String> base) {
     twins.set(key, value);
     compare(key, Map.of());
-    Answer.of(() -> plannedByLarder)
-        .assertIs(key + ", on an old plan", Answer.of(() -> plannedByStock));
+    assertAlike(key, Answer.of(() -> plannedByStock), Answer.of(() -> plannedByLarder));
     twins.stock.conf().unset(key);
     twins.larder.conf().unset(key);
     base.forEach(twins::set);
@@ -248,14 +257,23 @@ public class ReaderSettingsTest {
   }
 
   private void compare(String label, Map<String, String> options) {
-    Answer scan = twins.alike(label, spark -> read(spark, options));
+    Answer scan = Answer.of(() -> read(twins.stock, options));
+    assertAlike(label, scan, Answer.of(() -> read(twins.larder, options)));
     if (!scan.failed() && !label.equals(ORC_PUSHDOWN)) {
-      if (!scan.rows().equals(usual.stream().sorted().toList())) {
+      if (!scan.rows().equals(usual)) {
         changedValues.add(label);
       }
       if (lookUp(label, options).metric("larderIndexLookups") > 0) {
         leftTheIndexInUse.add(label);
       }
+    }
+  }
+
+  private void assertAlike(String label, Answer stock, Answer larder) {
+    if (stock.failed() && !larder.failed() && BREAK_SPARK_35.contains(label)) {
+      Twins.assertSameRows(label, usual, larder.rows());
+    } else {
+      larder.assertIs(label, stock);
     }
   }
 
@@ -284,10 +302,6 @@ public class ReaderSettingsTest {
       return Long.toString(number > 1 ? number / 2 : number + 1);
     }
     return value.matches("\\d+\\.\\d+") ? "0.25" : null;
-  }
-
-  private static Metadata byDefault(String sql) {
-    return new MetadataBuilder().putString("EXISTS_DEFAULT", sql).build();
   }
 
   private static Metadata fieldId() {

@@ -27,7 +27,16 @@ import org.junit.Test;
  * version, so each version has a folder, and {@code -Dlarder.rewrite} adds one that is missing.
  */
 public class StoredEntriesTest {
-  private static final Path STORED = Path.of("../../src/test/resources/entry-format-1");
+  private static final String SAMPLES = "src/test/resources/entry-format-1";
+
+  /** In the source tree, however far below it the tests run. */
+  private static final Path STORED =
+      Stream.iterate(Path.of("").toAbsolutePath(), Objects::nonNull, Path::getParent)
+          .map(folder -> folder.resolve(SAMPLES))
+          .filter(Files::isDirectory)
+          .findFirst()
+          .orElseThrow();
+
   private static final String ROWS =
       "SELECT id, id DIV 100 AS run, nullif(id % 7, 0) / 3.0D AS ratio, concat('v', id % 5) AS word, sha2(string(id), 512) AS text,"
           + " (id * 1e20BD) AS wide, timestamp_seconds(id) AS time, named_struct('a', array(id, NULL), 'm', map('k', id % 2 = 0)) AS nested FROM range(300)";

@@ -1,5 +1,6 @@
 package dev.larder.internal.integration;
 
+import dev.larder.internal.launch.SparkSettings;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
@@ -99,6 +100,29 @@ public class YarnCacheIT {
   @Test
   public void onSpark35FromClientModeToClusterMode() throws Exception {
     assertSecondApplicationReadsNothing(SparkLine.SPARK_3_5, DeployMode.CLIENT, DeployMode.CLUSTER);
+  }
+
+  /** With no links, the mount table sends every path on to the NameNode that it stands for. */
+  @Test
+  public void hdfsBehindAMountTableOfTheSameSchemeIsCached() throws Exception {
+    Map<String, String> settings = new HashMap<>(SparkSettings.LARDER_ON);
+    settings.put(SparkSettings.CACHE_DIR, scratch.newFolder(null).toString());
+    settings.put("spark.hadoop.fs.hdfs.impl", "org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme");
+    SparkLine line = SparkLine.SPARK_4_1;
+    Job twice =
+        new Job(
+            job(cluster.inHdfs(root), "").tables(),
+            QUERIES,
+            List.of(new Round(Phase.FIRST, ""), new Round(Phase.TIMED, "")));
+    JobReport report =
+        new LocalSpark(CHECKOUT, scratch)
+            .run(twice, new LocalSpark.Jvm(line, List.of(CHECKOUT.pluginJar(line)), List.of(), settings), scratch.newFolder(null), LOG);
+    for (Query query : QUERIES) {
+      assertEquals(new Comparison(Verdict.SAME, ""), Comparison.of(query.name(), stock, report));
+      Execution warm = report.executionsOf(query.name(), Phase.TIMED).get(0);
+      assertEquals(warm.toString(), 0, warm.sourceBytes());
+      assertTrue(warm.toString(), warm.scans().hits() > 0 && warm.scans().misses() == 0);
+    }
   }
 
   private static void assertSecondApplicationReadsNothing(

@@ -61,7 +61,12 @@ final class Sequence implements AutoCloseable {
     this.counts = counts;
     random = new Random(seed);
     twins = new Twins(spark).set("spark.sql.ansi.enabled", true);
+    // The tables are small, and an index is to be used however many of their rows match.
+    twins.larder.conf().set("spark.larder.index.maxShare", "1");
     table = new Table(twins, format, random);
+    if (random.nextBoolean()) {
+      run("CREATE OINDEX i_day ON " + table.name + " (day)");
+    }
     query = Query.first(table);
   }
 
@@ -165,7 +170,7 @@ final class Sequence implements AutoCloseable {
       case 4 -> run("LARDER WARM TABLE " + table.name);
       case 5 ->
           run("LARDER WARM TABLE %s (%s)".formatted(table.name, table.indexableColumn(random)));
-      case 6 -> damageAnEntry();
+      case 6, 7 -> damageAnEntry();
       default -> {
         history.add(held == null ? "hold the fills" : "release the fills");
         if (held == null) {

@@ -17,7 +17,7 @@ import org.junit.Test;
  * names the first sequence, and larder.minutes goes on with the next ones for that long.
  */
 public class SequencesTest {
-  private static final long SEED = Long.getLong("larder.seed", 0);
+  private static final long SEED = Long.getLong("larder.seed", 4);
   private static final int LEAST_SEQUENCES = Integer.getInteger("larder.sequences", 4);
   private static final int STEPS = 90;
   private static final Map<String, String> KRYO =

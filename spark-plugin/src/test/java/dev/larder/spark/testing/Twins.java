@@ -18,6 +18,8 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
 
 /**
  * Two sessions that differ only in whether Larder is on. The one without it gives the right answer.
@@ -69,6 +71,11 @@ public final class Twins {
         "10000",
         "orc.rows.between.memory.checks",
         "1000");
+  }
+
+  /** A column's metadata for the value that it has in files which lack it. */
+  public static Metadata byDefault(String sql) {
+    return new MetadataBuilder().putString("EXISTS_DEFAULT", sql).build();
   }
 
   public void view(String name, String format, String uri) {

@@ -90,8 +90,13 @@ public final class SourceReader implements AutoCloseable {
     return spool == null ? 0 : spool.heldBytes();
   }
 
-  /** Lets go of the source's stream. A later read opens it again. */
+  /** Lets go of the source's stream, which a later read opens again, and of the last reader's settings. */
   public synchronized void disconnect() {
+    lastConfiguration = null;
+    closeStream();
+  }
+
+  private void closeStream() {
     try {
       if (stream != null) {
         stream.close();
@@ -186,7 +191,7 @@ public final class SourceReader implements AutoCloseable {
       }
     } catch (IOException e) {
       // A stream that has failed may be anywhere, and the caller may try another range.
-      disconnect();
+ closeStream();
       throw e;
     }
     bytesRead += length;
