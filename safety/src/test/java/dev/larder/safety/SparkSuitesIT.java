@@ -12,6 +12,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -22,8 +23,8 @@ import org.junit.runners.Parameterized;
 
 /**
  * Spark's own suites, with Larder on. A test that fails is run again on stock Spark, and if it
- * passes there it must be in {@code spark-suites/exceptions.tsv}, and all that is listed there must fail. Counts go to {@code
- * target/spark-suites.tsv}.
+ * passes there it must be in {@code spark-suites/exceptions.tsv}, and all that is listed there must
+ * fail. Counts go to {@code target/spark-suites.tsv}.
  */
 @RunWith(Parameterized.class)
 public class SparkSuitesIT {

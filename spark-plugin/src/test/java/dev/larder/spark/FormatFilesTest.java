@@ -1,8 +1,11 @@
 package dev.larder.spark;
 
+import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 import static org.junit.Assume.assumeFalse;
 
+import dev.larder.spark.internal.column.KeyColumn;
+import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
@@ -19,7 +22,10 @@ import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
 
-/** Reads and indexes every Parquet and ORC file under the folder that the property larder.formatFiles names. */
+/**
+ * Reads and indexes every Parquet and ORC file under the folder that the property
+ * larder.formatFiles names.
+ */
 @RunWith(Parameterized.class)
 public class FormatFilesTest {
   private static final String FOLDER = System.getProperty("larder.formatFiles", "");
@@ -76,8 +82,11 @@ public class FormatFilesTest {
         .ifPresent(
             column -> {
               assertEquals(
-                  List.of(), twins.larder.sql("CREATE OINDEX i ON t (" + column + ")").collectAsList());
-              twins.same("SELECT count(*) FROM t WHERE %1$s <=> (SELECT min(%1$s) FROM t)".formatted(column));
+                  List.of(),
+                  twins.larder.sql("CREATE OINDEX i ON t (" + column + ")").collectAsList());
+              twins.same(
+                  "SELECT count(*) FROM t WHERE %1$s <=> (SELECT min(%1$s) FROM t)"
+                      .formatted(column));
             });
   }
 

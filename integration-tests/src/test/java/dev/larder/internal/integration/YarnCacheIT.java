@@ -1,6 +1,5 @@
 package dev.larder.internal.integration;
 
-import dev.larder.internal.launch.SparkSettings;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
@@ -18,12 +17,14 @@ import dev.larder.internal.launch.Locations;
 import dev.larder.internal.launch.MiniCluster;
 import dev.larder.internal.launch.Scratch;
 import dev.larder.internal.launch.SparkLine;
+import dev.larder.internal.launch.SparkSettings;
 import dev.larder.internal.launch.YarnSpark;
 import dev.larder.internal.launch.YarnSpark.DeployMode;
 import dev.larder.internal.tpcds.DataFormat;
 import dev.larder.internal.tpcds.DataSet;
 import dev.larder.internal.tpcds.Query;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -107,7 +108,8 @@ public class YarnCacheIT {
   public void hdfsBehindAMountTableOfTheSameSchemeIsCached() throws Exception {
     Map<String, String> settings = new HashMap<>(SparkSettings.LARDER_ON);
     settings.put(SparkSettings.CACHE_DIR, scratch.newFolder(null).toString());
-    settings.put("spark.hadoop.fs.hdfs.impl", "org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme");
+    settings.put(
+        "spark.hadoop.fs.hdfs.impl", "org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme");
     SparkLine line = SparkLine.SPARK_4_1;
     Job twice =
         new Job(
@@ -116,7 +118,11 @@ public class YarnCacheIT {
             List.of(new Round(Phase.FIRST, ""), new Round(Phase.TIMED, "")));
     JobReport report =
         new LocalSpark(CHECKOUT, scratch)
-            .run(twice, new LocalSpark.Jvm(line, List.of(CHECKOUT.pluginJar(line)), List.of(), settings), scratch.newFolder(null), LOG);
+            .run(
+                twice,
+                new LocalSpark.Jvm(line, List.of(CHECKOUT.pluginJar(line)), List.of(), settings),
+                scratch.newFolder(null),
+                LOG);
     for (Query query : QUERIES) {
       assertEquals(new Comparison(Verdict.SAME, ""), Comparison.of(query.name(), stock, report));
       Execution warm = report.executionsOf(query.name(), Phase.TIMED).get(0);

@@ -90,7 +90,10 @@ public final class SourceReader implements AutoCloseable {
     return spool == null ? 0 : spool.heldBytes();
   }
 
-  /** Lets go of the source's stream, which a later read opens again, and of the last reader's settings. */
+  /**
+   * Lets go of the source's stream, which a later read opens again, and of the last reader's
+   * settings.
+   */
   public synchronized void disconnect() {
     lastConfiguration = null;
     closeStream();
@@ -191,7 +194,7 @@ public final class SourceReader implements AutoCloseable {
       }
     } catch (IOException e) {
       // A stream that has failed may be anywhere, and the caller may try another range.
- closeStream();
+      closeStream();
       throw e;
     }
     bytesRead += length;

@@ -10,7 +10,8 @@ final class BareSession extends SparkSession {
   SparkContext context;
   SessionState state;
 
-  private BareSession(SparkContext context) {
+  /** Never called, but Java wants one. */
+  BareSession(SparkContext context) {
     super(context);
   }
 
