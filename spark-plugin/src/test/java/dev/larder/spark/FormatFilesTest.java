@@ -18,6 +18,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructType;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
@@ -73,9 +74,19 @@ public class FormatFilesTest {
   }
 
   private void indexTheFirstColumnThatHasKeys(Twins twins, String format) {
-    twins.view("t", format, FOLDER + "/" + name);
+    // Some of the files have wrong statistics, by which Spark's own pushdown loses rows.
+    twins.set("spark.sql." + format + ".filterPushdown", false);
+    StructType schema = twins.stock.read().format(format).load(FOLDER + "/" + name).schema();
+    for (SparkSession spark : List.of(twins.stock, twins.larder)) {
+      spark
+          .read()
+          .format(format)
+          .schema(schema)
+          .load(FOLDER + "/" + name)
+          .createOrReplaceTempView("t");
+    }
     twins.larder.conf().set("spark.larder.index.directory", LocalSpark.newFolder().toString());
-    Stream.of(twins.stock.table("t").schema().fields())
+    Stream.of(schema.fields())
         .filter(field -> KeyColumn.of(field.dataType()) != null)
         .map(field -> "`" + field.name().replace("`", "``") + "`")
         .findFirst()
