@@ -21,10 +21,13 @@ public final class Filler {
 
   private static final long LARGE_BYTES = 16 << 20;
 
+  /** The queue has an entry of a hash table for each. */
+  private static final long QUEUE_BYTES_PER_KEY = 64;
+
   private final NodeCache cache;
   private final FillQueue queue;
 
-  /** Stretches that went beyond the format's limits. An entry takes under 128 bytes. */
+  /** Stretches that went beyond the format's limits. An entry takes under 200 bytes. */
   private final RecentMap<Digest, Boolean> unfillable = new RecentMap<>(4096);
 
   /** Creates a filler that tells {@code onBusy} when it starts and stops having fills pending. */
@@ -122,7 +125,8 @@ public final class Filler {
       this.stretch = stretch;
       this.source = source;
       this.scope = scope;
-      heldBytes = stretch.heldBytes() + source.heldBytes();
+      heldBytes =
+          stretch.heldBytes() + source.heldBytes() + QUEUE_BYTES_PER_KEY * stretch.keys().size();
     }
 
     @Override

@@ -22,6 +22,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.util.ThreadUtils;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +38,7 @@ public final class LarderExecutor {
   /** The local disk that may hold remote bytes until their fills have run. */
   private static final long SPOOL_BYTES = 2L << 30;
 
-  /** An entry is a digest and a small value, and takes under 160 bytes. */
+  /** An entry is a digest and a small value, and takes under 200 bytes. */
   private static final int MEMO_ENTRIES = 16_384;
 
   private static @Nullable LarderExecutor running;
@@ -120,9 +121,9 @@ public final class LarderExecutor {
     return running;
   }
 
-  /** Waits until the driver knows of this executor, for as long as Spark's RPC does. */
-  static boolean introduce() throws InterruptedException, ExecutionException {
-    get().greeting.get();
+  /** Waits until the driver knows of this executor, for at most two minutes. */
+  static boolean introduce() throws InterruptedException, ExecutionException, TimeoutException {
+    get().greeting.get(2, TimeUnit.MINUTES);
     return true;
   }
 

@@ -15,6 +15,13 @@ final class Footer {
   static final int MAX_BYTES = 64 << 20;
 
   private static final int VERSION = 1;
+
+  /**
+   * The same layout, but a row group with no rows has no anchor. A release that knows only version
+   * 1 would cut splits by it, and may share the cache.
+   */
+  private static final int VERSION_WITH_EMPTY_GROUPS = 2;
+
   private static final int HEADER_BYTES = 2 * Integer.BYTES;
   private static final int GROUP_BYTES = 3 * Long.BYTES;
 
@@ -22,7 +29,8 @@ final class Footer {
 
   static byte[] encode(List<RowGroup> groups, byte[] tail) {
     ByteBuffer out = ByteBuffer.allocate(HEADER_BYTES + groups.size() * GROUP_BYTES + tail.length);
-    out.putInt(VERSION).putInt(groups.size());
+    boolean hasEmpty = groups.stream().anyMatch(group -> group.rows() == 0);
+    out.putInt(hasEmpty ? VERSION_WITH_EMPTY_GROUPS : VERSION).putInt(groups.size());
     for (RowGroup group : groups) {
       out.putLong(group.anchor()).putLong(group.rows()).putLong(group.bytes());
     }
@@ -47,7 +55,7 @@ final class Footer {
   private static int groupCount(EntryReader entry) throws IOException {
     ByteBuffer header = ByteBuffer.wrap(read(entry, 0, HEADER_BYTES));
     int version = header.getInt();
-    if (version != VERSION) {
+    if (version != VERSION && version != VERSION_WITH_EMPTY_GROUPS) {
       throw new IOException("a cached footer has the unknown format version " + version);
     }
     return header.getInt();
