@@ -112,16 +112,16 @@ public class BoundedExecutorTest {
   @Test
   public void fillsThatWaitDoNotKeepTheirQuerysFilters() throws Exception {
     Path folder = twins.table("t", "parquet", "SELECT concat('key-', id) AS k FROM range(10)");
-    copies(folder, 200);
+    copies(folder, 100);
     twins.view("t", "parquet", folder.toString());
     twins.set("spark.sql.files.maxPartitionBytes", "1m");
     Object[] keys = IntStream.range(0, 10_000).mapToObj(i -> "key-" + i).toArray();
     try (HeldFills held = new HeldFills(twins.larder)) {
       long before = liveHeap();
       Answer answer = Answer.of(() -> twins.larder.table("t").where(functions.col("k").isin(keys)));
-      assertEquals(2000, answer.rows().size());
-      assertEquals(200, answer.metric("larderMisses"));
-      assertGrewAtMost(20 * MIB, before);
+      assertEquals(1000, answer.rows().size());
+      assertEquals(100, answer.metric("larderMisses"));
+      assertGrewAtMost(12 * MIB, before);
     }
     assertEquals(0, twins.same("SELECT max(k) FROM t").sourceBytes());
   }

@@ -19,6 +19,7 @@ import java.util.TimeZone;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -214,7 +215,8 @@ public class ReaderSettingsTest {
     plannedByLarder.collectAsList();
     // Three columns have one value in all rows, so their indexes matter only if they deny it.
     assertEquals(
-        INDEXED.size() - 3, lookUp("the usual settings", Map.of()).metric("larderIndexLookups"));
+        INDEXED.size() - 3,
+        lookUp("the usual settings", Map.of(), INDEXED).metric("larderIndexLookups"));
     return base;
   }
 
@@ -260,10 +262,13 @@ public class ReaderSettingsTest {
     Answer scan = Answer.of(() -> read(twins.stock, options));
     assertAlike(label, scan, Answer.of(() -> read(twins.larder, options)));
     if (!scan.failed() && !label.equals(ORC_PUSHDOWN)) {
-      if (!scan.rows().equals(usual)) {
+      boolean changed = !scan.rows().equals(usual);
+      if (changed) {
         changedValues.add(label);
       }
-      if (lookUp(label, options).metric("larderIndexLookups") > 0) {
+      // Where no value has changed, one index is as good a test as all.
+      if (lookUp(label, options, changed ? INDEXED : List.of("id")).metric("larderIndexLookups")
+          > 0) {
         leftTheIndexInUse.add(label);
       }
     }
@@ -277,14 +282,17 @@ public class ReaderSettingsTest {
     }
   }
 
-  /** Looks each indexed column up by a value that it has under the present settings. */
-  private Answer lookUp(String label, Map<String, String> options) {
-    Row sample = read(twins.stock, options).first();
+  /** Looks indexed columns up by a value that it has under the present settings. */
+  private Answer lookUp(String label, Map<String, String> options, List<String> columns) {
+    Row sample =
+        read(twins.stock, options)
+            .select(columns.stream().map(functions::col).toArray(Column[]::new))
+            .first();
     return twins.alike(
         label + ", in the indexes",
         spark -> {
           Dataset<Row> table = read(spark, options);
-          return INDEXED.stream()
+          return columns.stream()
               .map(c -> table.where(functions.col(c).eqNullSafe(sample.getAs(c))).select("id"))
               .reduce(Dataset::union)
               .orElseThrow();

@@ -8,6 +8,8 @@ import dev.larder.internal.entry.SourcePath;
 import dev.larder.internal.host.CacheFinder;
 import dev.larder.internal.host.CacheFolder;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,6 +25,9 @@ import picocli.CommandLine.Spec;
     description =
         "Show this node's cache: pools, hit rate, users and tables. Exits with 1 if a pool is set aside.")
 final class StatusCommand implements Callable<Integer> {
+  private static final Duration RECOVERY_WAIT = Duration.ofSeconds(15);
+  private static final long POLL_MILLIS = 50;
+
   @Spec @Nullable CommandSpec spec;
   @Mixin CacheOptions options = new CacheOptions();
 
@@ -33,11 +38,17 @@ final class StatusCommand implements Callable<Integer> {
   @Nullable String path;
 
   @Override
-  public Integer call() throws IOException {
+  public Integer call() throws IOException, InterruptedException {
     SourcePath under = CacheOptions.sourcePath(path);
     CacheFolder folder = options.find();
     try (NodeCache cache = CacheFinder.open(folder)) {
       JsonNode report = cache.control().status(under, false);
+      // This command may have just begun to host the cache, which has yet to count its entries.
+      long deadline = System.nanoTime() + RECOVERY_WAIT.toNanos();
+      while (!folder.isOfService() && isRecovering(report) && System.nanoTime() - deadline < 0) {
+        Thread.sleep(POLL_MILLIS);
+        report = cache.control().status(under, false);
+      }
       requireNonNull(spec)
           .commandLine()
           .getOut()
@@ -46,5 +57,10 @@ final class StatusCommand implements Callable<Integer> {
           ? ExitCode.SOFTWARE
           : ExitCode.OK;
     }
+  }
+
+  private static boolean isRecovering(JsonNode report) {
+    return report.findValuesAsText("state").stream()
+        .anyMatch(Set.of("starting", "recovering")::contains);
   }
 }

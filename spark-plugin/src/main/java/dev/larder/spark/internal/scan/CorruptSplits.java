@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  * Spark's reader, and filled behind the query.
  */
 final class CorruptSplits {
-  private static final int LOOKUP_FIBERS = 256;
 
   private CorruptSplits() {}
 
@@ -54,10 +53,10 @@ final class CorruptSplits {
   private static Stretch missing(SplitContext context, Stretch all) {
     List<EntryKey> keys = all.keys();
     Set<Integer> columns = new HashSet<>();
-    for (int from = 0; from < keys.size(); from += LOOKUP_FIBERS) {
+    for (int from = 0; from < keys.size(); from += SplitPlanner.LOOKUP_FIBERS) {
       int place = from;
-      for (EntryReader entry :
-          context.cache().open(keys.subList(from, Math.min(keys.size(), from + LOOKUP_FIBERS)))) {
+      int to = Math.min(keys.size(), from + SplitPlanner.LOOKUP_FIBERS);
+      for (EntryReader entry : context.cache().open(keys.subList(from, to))) {
         if (entry == null) {
           columns.add(place % context.columnCount());
         } else {

@@ -19,7 +19,7 @@ final class SplitPlanner implements AutoCloseable {
   /** Row groups are looked up together while they stay within both. */
   private static final long LOOKUP_BYTES = 32 << 20;
 
-  private static final int LOOKUP_FIBERS = 256;
+  static final int LOOKUP_FIBERS = 256;
 
   private final SplitContext context;
   private final Deque<RowGroup> ahead;
