@@ -6,6 +6,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.spark.internal.scan.WarmReads;
+import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.testing.LocalSpark;
 import java.io.IOException;
 import java.io.InputStream;
@@ -20,6 +21,7 @@ import org.junit.BeforeClass;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
+import org.scalatest.Suite;
 
 /**
  * Spark's own suites, with Larder on. A test that fails is run again on stock Spark, and if it
@@ -28,19 +30,19 @@ import org.junit.runners.Parameterized;
  */
 @RunWith(Parameterized.class)
 public class SparkSuitesIT {
+  private static final String WANTED = System.getProperty("larder.suites", "quick");
   private static final Path REPORT = Path.of("spark-suites.tsv");
 
   @Parameterized.Parameter public String suite;
 
   @Parameterized.Parameters(name = "{0}")
   public static List<String> suites() throws IOException {
-    String wanted = System.getProperty("larder.suites", "quick");
     return rows("suites.tsv").stream()
         .filter(
             row ->
-                wanted.equals("all")
-                    || row[1].equals(wanted)
-                    || row[0].matches(".*(" + wanted + ")"))
+                WANTED.equals("all")
+                    || row[1].equals(WANTED)
+                    || row[0].matches(".*(" + WANTED + ")"))
         .filter(
             row ->
                 row.length < 3
@@ -70,10 +72,10 @@ public class SparkSuitesIT {
   }
 
   @Test
-  public void whatPassesOnStockSparkPasses() throws IOException {
+  public void whatPassesOnStockSparkPasses() throws Exception {
     WarmReads.SCANS.clear();
     WarmReads.SERVED.clear();
-    SuiteRun larder = SuiteRun.of(suite, true, List.of());
+    SuiteRun larder = SuiteRun.of(suite, true, chosenTests());
     Map<String, String> own = new TreeMap<>(larder.failed());
     if (!own.isEmpty()) {
       own.keySet().removeAll(SuiteRun.of(suite, false, own.keySet()).failed().keySet());
@@ -116,6 +118,19 @@ public class SparkSuitesIT {
     assertTrue(
         "the cache served a scan",
         WarmReads.SERVED.size() > 0 || Boolean.getBoolean("larder.cold"));
+  }
+
+  /** Empty stands for all. */
+  private List<String> chosenTests() throws Exception {
+    for (String[] row : rows("suites.tsv")) {
+      if (WANTED.equals("quick") && suite.endsWith(row[0]) && row.length > 3) {
+        Suite tests = (Suite) Class.forName(suite).getConstructor().newInstance();
+        return Scala.<String>toJava(tests.testNames()).stream()
+            .filter(test -> !test.matches(row[3]))
+            .toList();
+      }
+    }
+    return List.of();
   }
 
   private static List<String[]> rows(String file) throws IOException {
