@@ -116,13 +116,16 @@ public class BoundedExecutorTest {
     twins.view("t", "parquet", folder.toString());
     twins.set("spark.sql.files.maxPartitionBytes", "1m");
     Object[] keys = IntStream.range(0, 10_000).mapToObj(i -> "key-" + i).toArray();
+    long whileWaiting;
     try (HeldFills held = new HeldFills(twins.larder)) {
-      long before = liveHeap();
       Answer answer = Answer.of(() -> twins.larder.table("t").where(functions.col("k").isin(keys)));
       assertEquals(1000, answer.rows().size());
       assertEquals(100, answer.metric("larderMisses"));
-      assertGrewAtMost(12 * MIB, before);
+      whileWaiting = liveHeap();
     }
+    // Spark keeps much of such a query itself, so the measure is what the fills' end frees.
+    long freed = whileWaiting - liveHeap();
+    assertTrue("the fills held " + freed + " bytes", freed <= 12 * MIB);
     assertEquals(0, twins.same("SELECT max(k) FROM t").sourceBytes());
   }
 
