@@ -121,7 +121,10 @@ public class BoundedExecutorTest {
       Answer answer = Answer.of(() -> twins.larder.table("t").where(functions.col("k").isin(keys)));
       assertEquals(1000, answer.rows().size());
       assertEquals(100, answer.metric("larderMisses"));
-      whileWaiting = liveHeap();
+      // A collection sets Spark's cleaner to work on the query's broadcasts.
+ liveHeap();
+ Thread.sleep(500);
+ whileWaiting = liveHeap();
     }
     // Spark keeps much of such a query itself, so the measure is what the fills' end frees.
     long freed = whileWaiting - liveHeap();
