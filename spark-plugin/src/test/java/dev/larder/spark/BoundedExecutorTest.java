@@ -122,9 +122,9 @@ public class BoundedExecutorTest {
       assertEquals(1000, answer.rows().size());
       assertEquals(100, answer.metric("larderMisses"));
       // A collection sets Spark's cleaner to work on the query's broadcasts.
- liveHeap();
- Thread.sleep(500);
- whileWaiting = liveHeap();
+      liveHeap();
+      Thread.sleep(500);
+      whileWaiting = liveHeap();
     }
     // Spark keeps much of such a query itself, so the measure is what the fills' end frees.
     long freed = whileWaiting - liveHeap();
