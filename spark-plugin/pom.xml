@@ -23,6 +23,10 @@
     <scala.binary.version>2.13</scala.binary.version>
     <antlr.version>4.13.1</antlr.version>
     <roaring.version>1.3.0</roaring.version>
+    <delta.artifact>delta-spark_4.1_2.13</delta.artifact>
+    <delta.version>4.4.1</delta.version>
+    <iceberg.line>4.1</iceberg.line>
+    <iceberg.version>1.11.0</iceberg.version>
     <larder.formatFiles/>
   </properties>
 
@@ -83,6 +87,19 @@
       <artifactId>spark-sql_${scala.binary.version}</artifactId>
       <version>${spark.version}</version>
       <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <!-- The table formats are only for tests, so the plugin cannot come to link to them. -->
+    <dependency>
+      <groupId>io.delta</groupId>
+      <artifactId>${delta.artifact}</artifactId>
+      <version>${delta.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.iceberg</groupId>
+      <artifactId>iceberg-spark-runtime-${iceberg.line}_${scala.binary.version}</artifactId>
+      <version>${iceberg.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

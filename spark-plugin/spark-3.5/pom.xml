@@ -15,6 +15,9 @@
     <scala.binary.version>2.12</scala.binary.version>
     <antlr.version>4.9.3</antlr.version>
     <roaring.version>0.9.45</roaring.version>
+    <delta.artifact>delta-spark_2.12</delta.artifact>
+    <delta.version>3.3.3</delta.version>
+    <iceberg.line>3.5</iceberg.line>
     <!-- A plain "mvn verify" runs only a smoke test of this line's shim. -->
     <tests.slow>\w+</tests.slow>
     <tests.quick>

@@ -16,6 +16,7 @@ public final class SourcePath {
   private static final Pattern URI_TEXT =
       Pattern.compile("(?:([A-Za-z][A-Za-z0-9+.-]*):(?://([^/]*))?)?(/.*)?", Pattern.DOTALL);
 
+  private static final Pattern TABLE_DEPTH = Pattern.compile("table=([1-9]\\d{0,3})");
   private static final Pattern PARTITION = Pattern.compile("[^=\\s]+=");
 
   /** The scheme and the authority may be empty, which matches any when paths are compared. */
@@ -26,7 +27,15 @@ public final class SourcePath {
   /** The path with no trailing slash, so the root is empty. */
   private final String path;
 
+  /** How many folders above a key's file its table is, or 0 if the key does not say. */
+  private final int tableDepth;
+
   private SourcePath(String scheme, String authority, String path) {
+    this(scheme, authority, path, 0);
+  }
+
+  private SourcePath(String scheme, String authority, String path, int tableDepth) {
+    this.tableDepth = tableDepth;
     this.scheme = scheme.toLowerCase(Locale.ROOT);
     // A URI may have a password before the @, which must not appear in a report.
     this.authority = authority.replaceFirst("(?s):[^@]*@", "@").toLowerCase(Locale.ROOT);
@@ -62,10 +71,29 @@ public final class SourcePath {
   public static @Nullable SourcePath ofKey(String source) {
     try {
       URI uri = new URI(source);
-      return uri.isAbsolute() && !uri.isOpaque() ? of(uri) : null;
+      if (!uri.isAbsolute() || uri.isOpaque()) {
+        return null;
+      }
+      SourcePath file = of(uri);
+      Matcher depth = TABLE_DEPTH.matcher(Objects.toString(uri.getFragment(), ""));
+      return depth.matches()
+          ? new SourcePath(file.scheme, file.authority, file.path, Integer.parseInt(depth.group(1)))
+          : file;
     } catch (URISyntaxException e) {
       return null;
     }
+  }
+
+  /**
+   * The {@link EntryKey#source} of a data file of the table at this path. It is the file's URI, with
+   * a fragment that leads up to the table where the folders' names would not.
+   */
+  public String keyOf(URI file) {
+    SourcePath own = of(file);
+    if (!contains(own) || own.path.equals(path) || own.table().path.equals(path)) {
+      return file.toString();
+    }
+    return file + "#table=" + own.path.substring(path.length()).chars().filter(c -> c == '/').count();
   }
 
   /** Whether the other is this path or lies below it. */
@@ -78,14 +106,31 @@ public final class SourcePath {
     return sharesFileSystem(other) && (isWithin(other.path, path) || isWithin(path, other.path));
   }
 
-  /** The table of the file at this path: its folder, less the partition folders at the end. */
+  /**
+   * The table of the file at this path: the one that its key names, or else its folder, less the
+   * partition folders at the end.
+   */
   public SourcePath table() {
     int end = Math.max(0, path.lastIndexOf('/'));
-    while (end > 0
+    for (int up = 1; up < tableDepth && end > 0; up++) {
+      end = Math.max(0, path.lastIndexOf('/', end - 1));
+    }
+    while (tableDepth == 0 && end > 0
         && PARTITION.matcher(path.substring(path.lastIndexOf('/', end - 1) + 1, end)).lookingAt()) {
       end = Math.max(0, path.lastIndexOf('/', end - 1));
     }
     return new SourcePath(scheme, authority, path.substring(0, end));
+  }
+
+  /** The folder that holds this path. */
+  public SourcePath folder() {
+    return new SourcePath(scheme, authority, path.substring(0, Math.max(0, path.lastIndexOf('/'))));
+  }
+
+  /** Whether this path's folder is named as Hive names a partition's. */
+  public boolean isInPartitionFolder() {
+    String folder = folder().path;
+    return PARTITION.matcher(folder.substring(folder.lastIndexOf('/') + 1)).lookingAt();
   }
 
   private boolean sharesFileSystem(SourcePath other) {

@@ -1,5 +1,6 @@
 package dev.larder.spark.testing;
 
+import dev.larder.spark.internal.plan.LarderScan;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.spark.LarderPlugin;
@@ -38,9 +39,10 @@ public record Run(List<String> rows, SparkPlan plan, long sourceBytes) {
     return rows.stream().sorted().toList();
   }
 
-  /** A metric's sum over the plan's file scans. */
+  /** A metric's sum over the plan's file scans and Larder's other scans. */
   public long metric(String key) {
-    return nodes(FileSourceScanExec.class).stream()
+    return nodes(SparkPlan.class).stream()
+        .filter(node -> node instanceof FileSourceScanExec || node instanceof LarderScan)
         .filter(scan -> scan.metrics().contains(key))
         .mapToLong(scan -> Math.max(0, scan.metrics().apply(key).value()))
         .sum();

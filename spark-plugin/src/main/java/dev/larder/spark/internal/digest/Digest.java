@@ -59,6 +59,13 @@ public record Digest(long first, long second, long third, long fourth) implement
     return Base64.getEncoder().withoutPadding().encodeToString(hash);
   }
 
+  /** This digest in Base64. Stored keys hold it, so it must not change. */
+  public String text() {
+    ByteBuffer bytes = ByteBuffer.allocate(4 * Long.BYTES);
+    bytes.putLong(first).putLong(second).putLong(third).putLong(fourth);
+    return Base64.getEncoder().withoutPadding().encodeToString(bytes.array());
+  }
+
   private static Digest from(MessageDigest hash) {
     ByteBuffer bytes = ByteBuffer.wrap(hash.digest());
     return new Digest(bytes.getLong(), bytes.getLong(), bytes.getLong(), bytes.getLong());

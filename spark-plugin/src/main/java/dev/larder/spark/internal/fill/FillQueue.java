@@ -96,7 +96,8 @@ final class FillQueue {
       waiting.addFirst(job);
     }
     if (worker == null) {
-      worker = new Thread(this::work, "larder-fill");
+      // It must not share the task's inheritable values: a reader may set the current file's name.
+      worker = new Thread(null, this::work, "larder-fill", 0, false);
       worker.setDaemon(true);
       worker.start();
     }

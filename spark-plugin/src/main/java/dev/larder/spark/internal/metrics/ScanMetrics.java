@@ -41,6 +41,11 @@ public record ScanMetrics(Map<String, SQLMetric> byKey) implements Serializable 
         SQLMetrics.createNanoTimingMetric(context, "Larder scan time", -1));
   }
 
+  /** Metrics that count nothing, for a job that is not the scan itself. */
+  public static ScanMetrics unreported() {
+    return new ScanMetrics(Map.of());
+  }
+
   /** Whether the scan has run and was served by the cache alone. Only the driver can tell. */
   public boolean isAllHits() {
     return get(HITS).value() > 0 && get(MISSES).value() == 0 && get(FALLBACKS).value() == 0;
@@ -60,7 +65,9 @@ public record ScanMetrics(Map<String, SQLMetric> byKey) implements Serializable 
   }
 
   public void add(String key, long amount) {
-    get(key).add(amount);
+    if (!byKey.isEmpty()) {
+      get(key).add(amount);
+    }
   }
 
   private SQLMetric get(String key) {

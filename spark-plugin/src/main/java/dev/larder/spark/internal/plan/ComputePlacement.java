@@ -43,7 +43,7 @@ final class ComputePlacement {
     OperatorChain chain = taken.contains(node) ? null : chainToRun(node, parent, top);
     if (chain != null) {
       taken.addAll(chain.operators());
-      taken.add(chain.scan());
+      taken.add(chain.scan().node());
     }
     List<SparkPlan> children = new ArrayList<>();
     for (SparkPlan child : Scala.toJava(node.children())) {
@@ -90,7 +90,7 @@ final class ComputePlacement {
     }
     String whyNot = PipelinePlanner.whyNot(chain, top);
     if (whyNot != null) {
-      chain.scan().setTagValue(WHY_NOT, whyNot);
+      chain.scan().node().setTagValue(WHY_NOT, whyNot);
     }
     return whyNot == null ? chain : null;
   }

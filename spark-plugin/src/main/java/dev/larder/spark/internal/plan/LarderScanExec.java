@@ -1,5 +1,11 @@
 package dev.larder.spark.internal.plan;
 
+import dev.larder.spark.internal.source.CachingChoice;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
+import dev.larder.spark.internal.table.v1.V1ScanRdd;
+import org.apache.spark.sql.execution.datasources.FilePartition;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.lookup.FilePruner;
@@ -16,7 +22,6 @@ import dev.larder.spark.internal.shim.ReadRdds;
 import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.stock.ConfSnapshot;
-import dev.larder.spark.internal.table.v1.CachingChoice;
 import dev.larder.spark.internal.table.v1.V1Scan;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;
 import dev.larder.spark.internal.ui.ScanEvent;
@@ -45,7 +50,7 @@ import org.slf4j.LoggerFactory;
  * columns are inherited, and so is the canonical form by which Spark reuses exchanges. A scan that
  * Larder cannot serve runs as Spark's own, with a line in EXPLAIN that says why.
  */
-public final class LarderScanExec extends FileScanNode {
+public final class LarderScanExec extends FileScanNode implements LarderScan {
   private static final long serialVersionUID = 1;
   private static final Logger LOG = LoggerFactory.getLogger(LarderScanExec.class);
 
@@ -58,22 +63,13 @@ public final class LarderScanExec extends FileScanNode {
 
   private final AllowedRepacking repacking;
 
-  /** These three are null in the copy that Spark may send to executors with an operator above. */
-  private final transient @Nullable LarderDriver driver;
-
-  private final transient @Nullable RowConstraints constraints;
+  /** These two are null in the copy that Spark may send to executors with an operator above. */
+  private final transient @Nullable ScanState state;
 
   private final transient @Nullable ScanIndexes indexes;
   private final Map<String, SQLMetric> ownMetrics;
   private final @Nullable IndexMetrics indexMetrics;
   private transient volatile @Nullable Map<String, String> indexLines;
-  private final ExecutionLock executing = new ExecutionLock();
-  private transient @Nullable RDD<InternalRow> rdd;
-
-  /** What kernels above the scan need of it, and the predicates that it thereby applies. */
-  private transient @Nullable ScanDemand demand;
-
-  private transient List<Expression> demanded = List.of();
 
   private LarderScanExec(
       FileSourceScanExec scan,
@@ -84,11 +80,10 @@ public final class LarderScanExec extends FileScanNode {
       @Nullable ScanIndexes indexes,
       LarderDriver driver) {
     super(scan);
-    this.driver = driver;
+    state = new ScanState(driver, constraints, whyLeftToSpark == null ? dataColumns(scan) : List.of());
     this.indexes = indexes;
     this.format = format;
     this.whyLeftToSpark = whyLeftToSpark;
-    this.constraints = constraints;
     this.repacking = repacking;
     SparkContext context = scan.relation().sparkSession().sparkContext();
     indexMetrics = indexes == null ? null : IndexMetrics.create(context);
@@ -111,81 +106,74 @@ public final class LarderScanExec extends FileScanNode {
         || (scan.getClass() != FileSourceScanExec.class && !(scan instanceof LarderScanExec))) {
       return scan;
     }
-    String off = CachingChoice.whyFormatIsOff(scan, format);
+    SQLConf conf = scan.relation().sparkSession().sessionState().conf();
+    String off = CachingChoice.whyFormatIsOff(conf, format);
     String unfit = off != null ? off : Eligibility.whyUnsupported(scan, format, constraints);
-    ScanIndexes indexes = ScanIndexes.of(scan, driver.indexes(), unfit);
+    // An index goes by the columns' names, and its folder outlives CONVERT TO DELTA.
+    ScanIndexes indexes =
+        DeltaFormat.matches(scan.relation().fileFormat())
+            ? null
+            : ScanIndexes.of(scan, driver.indexes(), unfit);
     boolean mayUseIndex = indexes != null && indexes.mayServe();
     String whyLeftToSpark =
         unfit == null && !mayUseIndex ? CachingChoice.of(scan, format).whyNot() : unfit;
-    List<Attribute> columns = dataColumns(scan);
-    List<JoinKey> keys =
-        constraints.joinKeys().stream()
-            .filter(
-                key ->
-                    whyLeftToSpark == null
-                        && JoinKeys.supports(ScanColumn.of(key.probe(), columns)))
-            .toList();
     LarderScanExec node =
-        new LarderScanExec(
-            scan,
-            format,
-            whyLeftToSpark,
-            new RowConstraints(constraints.predicates(), keys, constraints.nextFilter()),
-            repacking,
-            indexes,
-            driver);
+        new LarderScanExec(scan, format, whyLeftToSpark, constraints, repacking, indexes, driver);
     node.copyTagsFrom(scan);
     return node;
   }
 
-  boolean uses(BuildSideLink source) {
-    return constraints().joinKeys().stream().anyMatch(key -> key.source() == source);
+  @Override
+  public SparkPlan node() {
+    return this;
   }
 
-  /** Whether Larder reads the scan, in batches that hold only the table's own columns. */
-  boolean canFeedKernels() {
-    return whyLeftToSpark == null
-        && supportsColumnar()
-        && output().size() == requiredSchema().size() + relation().partitionSchema().size();
+  @Override
+  public List<Attribute> dataColumns() {
+    return dataColumns(this);
   }
 
-  /**
-   * Makes the scan serve kernels, whose demand applies these predicates. It returns false if the
-   * scan has already been prepared for another reader.
-   */
-  boolean serve(ScanDemand wanted, List<Expression> applied) {
-    synchronized (executing) {
-      if (rdd == null) {
-        demand = wanted;
-        demanded = applied;
-      }
-      return rdd == null;
-    }
+  /** Kernels get no metadata columns, which Spark would add to a copy of each batch. */
+  @Override
+  public int columnsForKernels() {
+    return whyLeftToSpark == null && supportsColumnar()
+        ? requiredSchema().size() + relation().partitionSchema().size()
+        : -1;
+  }
+
+  @Override
+  public ScanState state() {
+    return Objects.requireNonNull(state);
+  }
+
+  @Override
+  public RDD<ColumnarBatch> executeForKernels() {
+    return executeColumnar();
   }
 
   @Override
   public RDD<InternalRow> inputRDD() {
-    synchronized (executing) {
-      if (rdd == null) {
-        RDD<InternalRow> own = whyLeftToSpark == null ? read() : null;
-        rdd = own == null ? super.inputRDD() : own;
-        postEvent(own != null);
-      }
-      return rdd;
-    }
+    return state()
+        .rdd(
+            () -> {
+              RDD<InternalRow> own = whyLeftToSpark == null ? read() : null;
+              RDD<InternalRow> rdd = own == null ? super.inputRDD() : own;
+              postEvent(own != null);
+              return rdd;
+            });
   }
 
   private void postEvent(boolean isRead) {
-    String why =
-        isRead || whyLeftToSpark != null ? whyNotCached() : "an error, in the driver's log";
-    try {
-      driver().post(ScanEvent.of(this, why, isRead ? ownMetrics : Map.of()));
-    } catch (RuntimeException | LinkageError e) {
-      LOG.debug("Larder's tab misses a scan", e);
-    }
+    String why = isRead || whyLeftToSpark != null ? whyNotCached() : ScanEvent.UNPREPARED;
+    ScanState.post(driver(), () -> ScanEvent.of(this, why, isRead ? ownMetrics : Map.of()));
   }
 
-  /** Why the scan caches nothing. It is empty if the scan goes through the cache. */
+  @Override
+  public boolean cachesFibers() {
+    return whyNotCached().isEmpty() && !CachingChoice.of(this, format).isRaw();
+  }
+
+  @Override
   public String whyNotCached() {
     return whyLeftToSpark != null
         ? whyLeftToSpark
@@ -210,21 +198,13 @@ public final class LarderScanExec extends FileScanNode {
 
   /** Builds the RDD that reads through Larder, or returns null if the scan cannot be prepared. */
   private @Nullable RDD<InternalRow> read() {
-    List<Attribute> columns = dataColumns(this);
     // Outside the guard below: a broadcast that fails is the query's own failure.
-    List<JoinKeys> joinKeys = new ArrayList<>();
-    for (JoinKey key : constraints().joinKeys()) {
-      SparkPlan buildSide = key.source().buildSide();
-      ScanColumn column = ScanColumn.of(key.probe(), columns);
-      if (buildSide != null && column != null) {
-        joinKeys.add(JoinKeys.of(buildSide, column, key.buildKeys(), key.index()));
-      }
-    }
+    List<JoinKeys> joinKeys = state().awaitJoinKeys();
     V1Scan described;
     V1ScanFunction reader;
     FilePruner pruner;
     try {
-      PushedFilters filters = new PushedFilters(this, columns, constraints());
+      PushedFilters filters = new PushedFilters(Scala.toJava(dataFilters()), dataColumns(), constraints());
       ConfSnapshot snapshot = driver().snapshot(relation());
       described = V1Scan.of(this, format, snapshot);
       pruner = indexes == null ? null : indexes.bind(filters.predicates(), joinKeys, snapshot);
@@ -233,11 +213,11 @@ public final class LarderScanExec extends FileScanNode {
       reader =
           new V1ScanFunction(
               described,
-              filters.compile(demanded),
+              state().compile(filters),
               joinKeys,
               new ScanMetrics(ownMetrics),
               finder,
-              demand);
+              state().demand());
     } catch (Throwable e) {
       LOG.warn("Larder leaves a scan to Spark, as it could not prepare it", e);
       return null;
@@ -254,8 +234,24 @@ public final class LarderScanExec extends FileScanNode {
             && !CachingChoice.of(this, format).isRaw();
     FilePruner.Pruned pruned =
         pruner == null ? null : prune(pruner, files, described.stock().hadoopConf());
-    return new TaskPlanner(this, repacking, driver().executors())
-        .refit(files, pruned, reader, warm);
+    return refit(files, pruned, reader, warm);
+  }
+
+  private RDD<InternalRow> refit(
+      FileScanRDD files, FilePruner.@Nullable Pruned pruned, V1ScanFunction reader, boolean isWarm) {
+    List<FilePartition> tasks = Scala.toJava(files.filePartitions());
+    try {
+      TaskPlanner planner =
+          new TaskPlanner(
+              driver(),
+              relation().sparkSession().sessionState().conf(),
+              relation().dataSchema().size() / Math.max(1, requiredSchema().size()),
+              bucketedScan() ? AllowedRepacking.NONE : repacking);
+      tasks = planner.refit(tasks, pruned, reader.cachesFibers(), isWarm);
+    } catch (RuntimeException | LinkageError e) {
+      LOG.warn("Larder keeps Spark's tasks for a scan, as it could not place them", e);
+    }
+    return new V1ScanRdd(relation(), files, tasks, reader, state().demand() == null);
   }
 
   private FilePruner.@Nullable Pruned prune(
@@ -275,11 +271,10 @@ public final class LarderScanExec extends FileScanNode {
     Map<String, String> lines = indexLines;
     if (lines == null) {
       try {
-        List<Expression> keys = constraints().joinKeys().stream().map(JoinKey::probe).toList();
         lines =
             indexes == null
                 ? Map.of()
-                : indexes.explain(constraints().predicates(), keys, driver().snapshot(relation()));
+                : indexes.explain(constraints().predicates(), state().probes(), driver().snapshot(relation()));
       } catch (Throwable e) {
         LOG.warn("Larder cannot explain a scan's indexes", e);
         lines = Map.of();
@@ -306,12 +301,12 @@ public final class LarderScanExec extends FileScanNode {
       lines.put("NotCachedByLarder", whyLeftToSpark);
     } else if (!constraints().joinKeys().isEmpty()) {
       lines.put(
-          "JoinKeys", constraints().joinKeys().stream().map(JoinKey::probe).toList().toString());
+          "JoinKeys", state().probes().toString());
     }
-    if (whyLeftToSpark == null && constraints != null && !whyNotCached().isEmpty()) {
+    if (whyLeftToSpark == null && state != null && !whyNotCached().isEmpty()) {
       lines.put("NotCachedByLarder", whyNotCached());
     } else if (whyLeftToSpark == null
-        && constraints != null
+        && state != null
         && CachingChoice.of(this, format).isRaw()) {
       lines.put("LarderCaches", "raw bytes");
     }
@@ -364,14 +359,14 @@ public final class LarderScanExec extends FileScanNode {
   }
 
   private LarderDriver driver() {
-    return Objects.requireNonNull(driver);
+    return state().driver();
   }
 
   private RowConstraints constraints() {
-    return constraints == null ? RowConstraints.NONE : constraints;
+    return state == null ? RowConstraints.NONE : state.constraints();
   }
 
-  static List<Attribute> dataColumns(FileSourceScanExec scan) {
+  public static List<Attribute> dataColumns(FileSourceScanExec scan) {
     return Scala.toJava(scan.output()).subList(0, scan.requiredSchema().size());
   }
 }

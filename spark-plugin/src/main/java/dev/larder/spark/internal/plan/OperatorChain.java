@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param isGenerated whether Spark has put the top operator in generated code
  */
-record OperatorChain(LarderScanExec scan, List<SparkPlan> operators, boolean isGenerated) {
+record OperatorChain(LarderScan scan, List<SparkPlan> operators, boolean isGenerated) {
   private static final int MAX_METHOD_BYTES = 65_535;
 
   /** Expressions with this many nodes in all stay well below the JVM's limit for a method. */
@@ -57,7 +57,7 @@ record OperatorChain(LarderScanExec scan, List<SparkPlan> operators, boolean isG
     while (streams(node)) {
       node = descend(node, operators);
     }
-    return node instanceof LarderScanExec scan && scan.canFeedKernels()
+    return node instanceof LarderScan scan && scan.columnsForKernels() >= 0
         ? new OperatorChain(scan, List.copyOf(operators), top instanceof WholeStageCodegenExec)
         : null;
   }
@@ -71,14 +71,15 @@ record OperatorChain(LarderScanExec scan, List<SparkPlan> operators, boolean isG
 
   /** Whether Spark would surely compile these operators, and not fall back to slower ways. */
   boolean isSureToCompile() {
-    SQLConf conf = scan.conf();
-    int[] left = {NODES_THAT_COMPILE};
+    SQLConf conf = scan.node().conf();
     return conf.hugeMethodLimit() >= MAX_METHOD_BYTES
         && !conf.getConfString("spark.sql.codegen.factoryMode", "FALLBACK")
             .equalsIgnoreCase("NO_CODEGEN")
-        && operators.stream()
-            .flatMap(operator -> Scala.toJava(operator.expressions()).stream())
-            .allMatch(expression -> Predicates.everyNode(expression, node -> left[0]-- > 0));
+        && Predicates.haveAtMost(
+            NODES_THAT_COMPILE,
+            operators.stream()
+                .flatMap(operator -> Scala.toJava(operator.expressions()).stream())
+                .toList());
   }
 
   /** What the chain does, for EXPLAIN. */

@@ -156,9 +156,8 @@ final class PipelineColumns {
   }
 
   private static void checkSize(Expression expression) {
-    int[] left = {MAX_NODES};
     NotComputable.unless(
-        Predicates.everyNode(expression, node -> left[0]-- > 0),
+        Predicates.haveAtMost(MAX_NODES, List.of(expression)),
         "an expression has more than " + MAX_NODES + " parts");
   }
 }

@@ -58,10 +58,10 @@ final class PipelinePlanner {
   private PipelinePlanner(OperatorChain chain, @Nullable TopN top, boolean runs) {
     this.chain = chain;
     this.runs = runs;
-    dataColumns = LarderScanExec.dataColumns(chain.scan());
-    columns = new PipelineColumns(Scala.toJava(chain.scan().output()), runs);
+    dataColumns = chain.scan().dataColumns();
+    columns = new PipelineColumns(Scala.toJava(chain.scan().node().output()), runs);
     outputs = List.of();
-    SparkPlan below = chain.scan();
+    SparkPlan below = chain.scan().node();
     for (SparkPlan operator : chain.operators()) {
       NotComputable.unless(
           steps.stream().noneMatch(Step.Evaluate.class::isInstance)
@@ -73,6 +73,11 @@ final class PipelinePlanner {
     if (!(below instanceof BaseAggregateExec)) {
       finishRows(below, top);
     }
+    NotComputable.unless(
+        usedColumns().stream()
+            .map(columns::fieldOf)
+            .allMatch(field -> field == null || field.column() < chain.scan().columnsForKernels()),
+        "it uses a file's metadata columns");
   }
 
   /** Plans a chain whose subqueries have finished, or returns null if Spark would refuse it. */
@@ -98,7 +103,7 @@ final class PipelinePlanner {
 
   private void add(SparkPlan operator, SparkPlan below) {
     if (operator instanceof FilterExec filter) {
-      addFilter(filter.condition(), below == chain.scan());
+      addFilter(filter.condition(), below == chain.scan().node());
     } else if (operator instanceof ProjectExec project) {
       addProjection(project);
     } else if (operator instanceof BroadcastHashJoinExec join) {
@@ -148,7 +153,7 @@ final class PipelinePlanner {
 
   /** Spark tests last for null what is null whenever one of its operands is. */
   private boolean isPutOff(IsNotNull test, Expression condition) {
-    return new FilterExec(condition, chain.scan()).isNullIntolerant(test.child());
+    return new FilterExec(condition, chain.scan().node()).isNullIntolerant(test.child());
   }
 
   private void addTest(Expression predicate) {
@@ -230,10 +235,10 @@ final class PipelinePlanner {
       all.add(steps.get(i));
     }
     DemandPlanner demand = new DemandPlanner(columns, dataColumns.size(), all, used);
-    if (!chain.scan().serve(demand.plan(conditions), demanded)) {
+    if (!chain.scan().state().serve(demand.plan(conditions), demanded)) {
       return null;
     }
     return new Pipeline(demand.sources(), all, outputs, metrics)
-        .over(chain.scan().executeColumnar());
+        .over(chain.scan().executeForKernels());
   }
 }

@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.plan;
 
+import org.apache.spark.sql.catalyst.expressions.PlanExpression;
+import org.apache.spark.sql.sources.Filter;
 import dev.larder.spark.internal.predicate.KeyTest;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.predicate.ScanColumn;
@@ -43,12 +45,12 @@ final class PushedFilters {
   private final List<Expression> required = new ArrayList<>();
   private final List<Expression> optional = new ArrayList<>();
 
-  /** Sorts the filters of a scan whose subqueries have finished. */
-  PushedFilters(FileSourceScanExec scan, List<Attribute> columns, RowConstraints constraints) {
+  /** Sorts the filters that a scan's reader is given, whose subqueries have finished. */
+  PushedFilters(List<Expression> given, List<Attribute> columns, RowConstraints constraints) {
     this.columns = columns;
     boolean nextCannotFail = constraints.nextFilter().stream().allMatch(PushedFilters::cannotFail);
     List<Expression> others = new ArrayList<>(constraints.predicates());
-    for (Expression filter : onDataColumns(scan, columns)) {
+    for (Expression filter : onDataColumns(given, columns)) {
       Expression constant = withResults(filter);
       if (isPushable(constant)) {
         all.add(constant);
@@ -62,7 +64,7 @@ final class PushedFilters {
 
   /** Why only Spark's reader gives the operators above the rows that they need, or null. */
   static @Nullable String whyUnsupported(
-      FileSourceScanExec scan, List<Attribute> columns, RowConstraints constraints) {
+      List<Expression> given, List<Attribute> columns, RowConstraints constraints) {
     Expression nondeterministic =
         constraints.nextFilter().stream()
             .filter(conjunct -> !conjunct.deterministic())
@@ -72,7 +74,7 @@ final class PushedFilters {
       return null;
     }
     List<Expression> ahead = RowConstraints.beforeNondeterministic(constraints.nextFilter());
-    for (Expression filter : onDataColumns(scan, columns)) {
+    for (Expression filter : onDataColumns(given, columns)) {
       boolean hasSubquery =
           !Predicates.everyNode(filter, node -> !(node instanceof ScalarSubquery));
       if ((hasSubquery || isPushable(filter)) && !contains(ahead, filter)) {
@@ -81,6 +83,23 @@ final class PushedFilters {
       }
     }
     return null;
+  }
+
+  /**
+   * The filters that a V2 source may have been given, which its node does not list. Spark tests again
+   * those by which a source skips only some rows, in the filter right above the scan.
+   */
+  static List<Expression> ofV2Scan(RowConstraints constraints) {
+    return constraints.nextFilter().stream()
+        .filter(filter -> Predicates.everyNode(filter, node -> !(node instanceof PlanExpression)))
+        .toList();
+  }
+
+  /** The filters by which the reader may skip rows, as a source sees them. */
+  List<Filter> forSource() {
+    return all.stream()
+        .map(filter -> DataSourceStrategy$.MODULE$.translateFilter(filter, true).get())
+        .toList();
   }
 
   /** All the predicates that a wanted row is known to pass. */
@@ -99,8 +118,8 @@ final class PushedFilters {
         .toList();
   }
 
-  private static List<Expression> onDataColumns(FileSourceScanExec scan, List<Attribute> columns) {
-    return Scala.toJava(scan.dataFilters()).stream()
+  private static List<Expression> onDataColumns(List<Expression> given, List<Attribute> columns) {
+    return given.stream()
         .filter(
             filter ->
                 Scala.<Attribute>toJava(filter.references()).stream()

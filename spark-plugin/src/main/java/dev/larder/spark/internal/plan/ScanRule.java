@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.plan;
 
+import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.table.iceberg.IcebergBatch;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.plan.RowConstraints.JoinKey;
 import dev.larder.spark.internal.settings.SessionSettings;
@@ -25,7 +27,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Replaces a plan's Parquet and ORC scans, carrying {@link RowConstraints} down to each. They pass
+ * Puts Larder in a plan's scans of Parquet, ORC, Delta and Iceberg tables, carrying {@link RowConstraints} down to each. They pass
  * only through filters, projections and the probe side of broadcast joins, and never through an
  * exchange. So whatever Spark reuses contains the join along with the scan that it narrows.
  */
@@ -75,13 +77,13 @@ public final class ScanRule extends Rule<SparkPlan> {
   /** Rewrites a subtree, given the constraints and the repacking that hold above it. */
   private SparkPlan rewrite(
       SparkPlan plan, RowConstraints constraints, AllowedRepacking repacking) {
-    if (plan instanceof LarderComputeExec) {
+    if (plan instanceof LarderComputeExec || plan instanceof AboveScan) {
       // It is put back afterwards, if the plan around it still allows that.
       return rewrite(plan.children().head(), constraints, repacking);
     }
     AllowedRepacking repackingBelow = repacking.below(plan);
-    if (plan instanceof FileSourceScanExec scan) {
-      return LarderScanExec.replace(scan, constraints, repacking, Objects.requireNonNull(driver));
+    if (plan.children().isEmpty()) {
+      return rewriteLeaf(plan, constraints, repacking, Objects.requireNonNull(driver));
     } else if (plan instanceof BroadcastHashJoinExec join) {
       return rewriteJoin(join, constraints, repackingBelow);
     }
@@ -96,6 +98,19 @@ public final class ScanRule extends Rule<SparkPlan> {
       children.add(rewrite(child, below, repackingBelow));
     }
     return plan.withNewChildren(Scala.seq(children));
+  }
+
+  private static SparkPlan rewriteLeaf(
+      SparkPlan leaf, RowConstraints constraints, AllowedRepacking repacking, LarderDriver driver) {
+    IcebergBatch iceberg = IcebergBatch.of(leaf);
+    if (iceberg != null) {
+      return LarderBatchScanExec.above(iceberg, constraints, repacking, driver);
+    } else if (leaf instanceof FileSourceScanExec scan
+        && SourceFormat.of(scan.relation().fileFormat()) != null) {
+      return LarderScanExec.replace(scan, constraints, repacking, driver);
+    }
+    String whyNot = OtherScans.whyNotCached(leaf);
+    return whyNot == null ? leaf : LarderNoteExec.above(leaf, whyNot, driver);
   }
 
   private SparkPlan rewriteJoin(
@@ -140,6 +155,6 @@ public final class ScanRule extends Rule<SparkPlan> {
   }
 
   private static boolean uses(SparkPlan plan, BuildSideLink source) {
-    return plan.exists(node -> node instanceof LarderScanExec scan && scan.uses(source));
+    return plan.exists(node -> node instanceof LarderScan scan && scan.state().uses(source));
   }
 }

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.plan;
 
+import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.lookup.FilePruner;
 import dev.larder.spark.internal.placement.Affinity;
 import dev.larder.spark.internal.placement.ExecutorTracker;
@@ -28,7 +29,6 @@ import org.slf4j.LoggerFactory;
 
 /** Fits Spark's tasks to the cache: each goes where its splits are, and warm ones are larger. */
 final class TaskPlanner {
-  private static final Logger LOG = LoggerFactory.getLogger(TaskPlanner.class);
 
   /** A warm task reads at most this many times the bytes of files that Spark's would. */
   private static final int MOST_MERGED = 4;
@@ -47,39 +47,34 @@ final class TaskPlanner {
   /** Fewer tasks than this would leave cores idle behind the slowest task. */
   private static final int TASKS_PER_CORE = 2;
 
-  private final FileSourceScanExec scan;
-  private final HadoopFsRelation relation;
+  private final LarderDriver driver;
+  private final SQLConf conf;
+  private final int columnShare;
   private final AllowedRepacking repacking;
-  private final ExecutorTracker executors;
 
-  TaskPlanner(FileSourceScanExec scan, AllowedRepacking repacking, ExecutorTracker executors) {
-    this.scan = scan;
-    this.executors = executors;
-    relation = scan.relation();
-    this.repacking = scan.bucketedScan() ? AllowedRepacking.NONE : repacking;
+  /** Creates a planner for a scan that reads one in {@code columnShare} of its table's columns. */
+  TaskPlanner(LarderDriver driver, SQLConf conf, int columnShare, AllowedRepacking repacking) {
+    this.driver = driver;
+    this.conf = conf;
+    this.columnShare = columnShare;
+    this.repacking = repacking;
   }
 
   /** Packs and places the splits that indexes have left, or all. */
-  RDD<InternalRow> refit(
-      FileScanRDD files,
+  List<FilePartition> refit(
+      List<FilePartition> planned,
       FilePruner.@Nullable Pruned pruned,
-      V1ScanFunction reader,
+      boolean cachesFibers,
       boolean isWarm) {
-    try {
-      List<FilePartition> tasks =
-          place(pruned == null ? Scala.toJava(files.filePartitions()) : dropEmpty(pruned.tasks()));
-      if (pruned != null
-          && pruned.likelyShare() <= LOOKUP_SHARE
-          && repacking.allows(AllowedRepacking.MERGE_FOR_LOOKUP)) {
-        tasks = enlarge(tasks, task -> 1, MOST_MERGED_IN_A_LOOKUP, 1);
-      } else if (reader.cachesFibers() && repacking.allows(AllowedRepacking.MERGE)) {
-        tasks = enlargeForCache(tasks, isWarm);
-      }
-      return new V1ScanRdd(relation, files, tasks, reader);
-    } catch (RuntimeException | LinkageError e) {
-      LOG.warn("Larder keeps Spark's tasks for a scan, as it could not place them", e);
-      return files;
+    List<FilePartition> tasks = place(pruned == null ? planned : dropEmpty(pruned.tasks()));
+    if (pruned != null
+        && pruned.likelyShare() <= LOOKUP_SHARE
+        && repacking.allows(AllowedRepacking.MERGE_FOR_LOOKUP)) {
+      return enlarge(tasks, task -> 1, MOST_MERGED_IN_A_LOOKUP, 1);
     }
+    return cachesFibers && repacking.allows(AllowedRepacking.MERGE)
+        ? enlargeForCache(tasks, isWarm)
+        : tasks;
   }
 
   private List<FilePartition> dropEmpty(List<FilePartition> tasks) {
@@ -96,11 +91,10 @@ final class TaskPlanner {
   }
 
   private List<FilePartition> place(List<FilePartition> tasks) {
-    SQLConf conf = relation.sparkSession().sessionState().conf();
     if (!SessionSettings.of(conf).get(SparkSettings.AFFINITY)) {
       return tasks;
     }
-    Affinity affinity = new Affinity(executors.liveExecutors(), conf.filesOpenCostInBytes());
+    Affinity affinity = new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
     return repacking == AllowedRepacking.REGROUP ? affinity.regroup(tasks) : affinity.place(tasks);
   }
 
@@ -111,14 +105,12 @@ final class TaskPlanner {
    * session has its own setting for that.
    */
   private List<FilePartition> enlargeForCache(List<FilePartition> tasks, boolean isWarm) {
-    SQLConf conf = relation.sparkSession().sessionState().conf();
     if (!isWarm
         && (conf.contains(SQLConf.FILES_OPEN_COST_IN_BYTES().key())
             || conf.contains(SQLConf.FILES_MIN_PARTITION_NUM().key()))) {
       return tasks;
     }
     // A task then reads no more of the wanted columns than Spark's would of all.
-    int columnShare = relation.dataSchema().size() / Math.max(1, scan.requiredSchema().size());
     int share = isWarm ? Math.max(1, Math.min(MOST_MERGED, columnShare)) : 1;
     double sparkOpen = (double) conf.filesOpenCostInBytes();
     double open = sparkOpen / (isWarm ? WARM_OPENS_PER_OPEN : OPENS_PER_OPEN);
@@ -140,7 +132,7 @@ final class TaskPlanner {
       ToDoubleFunction<FilePartition> cost,
       long merged,
       int tasksPerCore) {
-    SparkContext context = relation.sparkSession().sparkContext();
+    SparkContext context = driver.context();
     int fewest = context.defaultParallelism() * tasksPerCore;
     // With dynamic allocation it is the number of tasks that brings executors.
     if (merged <= 1

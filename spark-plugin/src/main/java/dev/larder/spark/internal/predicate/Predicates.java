@@ -35,6 +35,12 @@ public final class Predicates {
     return true;
   }
 
+  /** Whether some expressions have at most so many nodes in all. It counts no further. */
+  public static boolean haveAtMost(int nodes, List<Expression> expressions) {
+    int[] left = {nodes};
+    return expressions.stream().allMatch(each -> everyNode(each, node -> left[0]-- > 0));
+  }
+
   /** Replaces each outermost node for which a function gives another. */
   public static Expression replace(
       Expression expression, Function<Expression, @Nullable Expression> replacement) {

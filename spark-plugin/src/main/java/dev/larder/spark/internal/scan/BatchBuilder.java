@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.scan;
 
+import dev.larder.internal.filter.LongRange;
 import dev.larder.internal.fiber.Blocks;
 import dev.larder.internal.fiber.FiberFormat;
 import dev.larder.internal.fiber.ReadWindow;
@@ -42,18 +43,26 @@ final class BatchBuilder {
   private final FiberVector[] vectors;
   private final ReadWindow[] windows;
   private final BlockFilter filter;
+
+  /** It runs after the filter, since it seldom removes much, and so can count what it removes. */
+  private final @Nullable BlockFilter notDeleted;
+
   private final @Nullable RowPredicate residual;
   private final @Nullable DemandDecoder demanded;
   private final int[] positions;
   private final Selection selection = new Selection();
   private ColumnarBatch batch = new ColumnarBatch(new ColumnVector[0]);
   private @Nullable UnsafeProjection projection;
+  private int deletedInBlock;
 
   BatchBuilder(
       ScanSpec spec, ScanFilters filters, List<Condition> ofJoins, @Nullable ScanDemand demand) {
     partitions = spec.partitions().fields();
     types = Arrays.stream(spec.columns().fields()).map(f -> ColumnType.of(f.dataType())).toList();
-    vectors = types.stream().map(FiberVector::new).toArray(FiberVector[]::new);
+    int shown = types.size() - (spec.hidesDeletes() ? 1 : 0);
+    vectors = types.stream().limit(shown).map(FiberVector::new).toArray(FiberVector[]::new);
+    notDeleted =
+        spec.hidesDeletes() ? new BlockFilter(List.of(Condition.of(shown, new LongRange(0, 0)))) : null;
     windows = new ReadWindow[types.size()];
     Arrays.setAll(
         windows,
@@ -112,6 +121,11 @@ final class BatchBuilder {
     return batch;
   }
 
+  /** How many rows of the block that was built last would have been wanted, but are deleted. */
+  int deletedInBlock() {
+    return deletedInBlock;
+  }
+
   private Selection select(
       Blocks[] columns, RowGroup group, int block, @Nullable IndexMatches matches) {
     int rows = FiberFormat.rowsInBlock(group.rows(), block);
@@ -121,6 +135,11 @@ final class BatchBuilder {
       matches.select(group, block, selection);
     }
     filter.narrow(columns, block, rows, selection);
+    int wanted = selection.count();
+    if (notDeleted != null && wanted > 0) {
+      notDeleted.narrow(columns, block, rows, selection);
+    }
+    deletedInBlock = wanted - selection.count();
     if (residual != null && selection.count() > 0) {
       keepPassing(residual, columns, block);
     }

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.scan;
 
+import java.util.ArrayList;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryKind;
 import dev.larder.internal.fiber.FiberFormat;
@@ -79,6 +80,18 @@ public final class CachedScan implements Serializable {
   public static EntryKey fiberKey(DataFile file, RowGroup group, String columnKey, String zone) {
     return file.key(
         EntryKind.FIBER, FiberFormat.VERSION + "/" + group.index() + "/" + columnKey + "/" + zone);
+  }
+
+  /** The keys of all the fibers of a split, given those of its columns. */
+  public static List<EntryKey> fiberKeys(DataFile file, List<String> columnKeys) {
+    String zone = TimeZone.getDefault().getID();
+    List<EntryKey> keys = new ArrayList<>();
+    for (RowGroup group : file.rowGroupsOfSplit()) {
+      for (String column : columnKeys) {
+        keys.add(fiberKey(file, group, column, zone));
+      }
+    }
+    return keys;
   }
 
   private BatchBuilder takeBuilder(JoinFilters joinFilters) {

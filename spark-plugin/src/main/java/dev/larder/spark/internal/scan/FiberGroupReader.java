@@ -24,6 +24,7 @@ final class FiberGroupReader implements RowGroupReader {
   private int block;
   private Blocks @Nullable [] columns;
   private long skipped;
+  private long deleted;
 
   /** The rows of this row group's blocks in which some row was wanted. */
   private long rowsOfWantedBlocks;
@@ -64,6 +65,7 @@ final class FiberGroupReader implements RowGroupReader {
         ColumnarBatch batch = context.batches().build(columns, current, block, matches);
         int inBlock = FiberFormat.rowsInBlock(rows, block++);
         skipped += inBlock - batch.numRows();
+        deleted += context.batches().deletedInBlock();
         if (batch.numRows() > 0) {
           rowsOfWantedBlocks += inBlock;
           return batch;
@@ -117,6 +119,7 @@ final class FiberGroupReader implements RowGroupReader {
   @Override
   public void close() {
     context.metrics().add(ScanMetrics.ROWS_SKIPPED, skipped);
+    context.split().countDeleted(deleted);
     groups.forEach(CachedRowGroup::close);
     if (fill != null) {
       fill.finish();

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.scan;
 
+import dev.larder.spark.internal.column.Physical;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
 import dev.larder.internal.fiber.Blocks;
@@ -31,6 +32,7 @@ import org.slf4j.LoggerFactory;
  *   <li>If the file is tiny, its fibers are filled first, and stored as one entry.
  *   <li>If Spark would read every row anyway, or has so far skipped next to none, an inline fill
  *       encodes the missing columns as they are read.
+ *   <li>If its filters skip only whole row groups, the same fill runs on those that they keep.
  *   <li>If its filters may skip pages, the stock reader serves the query, and a background fill
  *       follows.
  *   <li>If the filters may skip pages but most columns are cached, the rest are filled first.
@@ -120,7 +122,13 @@ final class MissPlanner {
             .orElse(0);
     return rows > 0
         && range.columns().stream()
+            .filter(this::holdsBytes)
             .anyMatch(c -> context.split().bytesPerRow(c) > FiberFormat.MAX_BLOCK_BYTES / rows);
+  }
+
+  private boolean holdsBytes(int column) {
+    Physical physical = context.batches().types().get(column).physical();
+    return physical == Physical.STRING || physical == Physical.BINARY;
   }
 
   /**
@@ -176,17 +184,18 @@ final class MissPlanner {
   }
 
   private RowGroupReader chooseForSelective() {
-    if (cachedColumns == 0) {
+    boolean skipsPages = !context.split().skipsOnlyRowGroups();
+    if (cachedColumns == 0 && skipsPages) {
       return readAndFill();
     }
-    double possible = possibleShare();
+    double possible = cachedColumns == 0 ? 1 : possibleShare();
     if (possible == 0) {
       context.countHits(groups, cachedColumns);
       return context.skip(range);
     }
     int missing = range.columns().size();
     boolean sparkIsQuicker =
-        range.rows() * missing > FEW_VALUES
+        skipsPages && range.rows() * missing > FEW_VALUES
             && (possible < 0.5 || (context.file().isLocal() && missing > cachedColumns));
     if (sparkIsQuicker) {
       return possible < 0.5 ? new StockGroupReader(context, range.groups(), range) : readAndFill();
@@ -194,6 +203,8 @@ final class MissPlanner {
     if (context.split().isPrunedByFooter(range.groups())) {
       context.pruned().add(context, range);
       return context.skip(range);
+    } else if (!skipsPages) {
+      return fillInline();
     }
     // No row is given out before the fill has ended: it may fail on a page that Spark would skip.
     FillClaims claims = claim();

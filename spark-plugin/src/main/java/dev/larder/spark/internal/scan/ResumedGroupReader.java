@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It must use the stock reader with the scan's filters, since a page that they let Spark skip
  * may be the very one that cannot be decoded. That reader does not say which rows it skipped, but
  * it never skips one that passes the filters. So this class counts the passing rows that were
- * already given out, and passes over that many.
+ * already given out, and passes over that many. Deleted rows that it would drop do not count.
  */
 final class ResumedGroupReader implements RowGroupReader {
   private final SplitContext context;
@@ -42,7 +42,8 @@ final class ResumedGroupReader implements RowGroupReader {
         throw new IllegalStateException(
             context.file().location() + " was changed while it was being read");
       }
-      toSkip = context.pushed() == null ? firstRow : countPassingBefore();
+      boolean allPass = context.pushed() == null && !context.spec().hidesDeletes();
+      toSkip = allPass ? firstRow : countPassingBefore();
       reader = context.split().readAsStock(groups, false);
     }
     for (Object item; (item = reader.next()) != null; ) {
@@ -70,7 +71,10 @@ final class ResumedGroupReader implements RowGroupReader {
       for (long left = firstRow; left > 0; ) {
         ColumnarBatch batch = (ColumnarBatch) Objects.requireNonNull(all.next());
         for (int row = 0; row < batch.numRows() && left > 0; row++, left--) {
-          passing += passes(batch.getRow(row)) ? 1 : 0;
+          InternalRow values = batch.getRow(row);
+          boolean isDeleted =
+              context.spec().hidesDeletes() && values.getBoolean(context.columnCount() - 1);
+          passing += !isDeleted && passes(values) ? 1 : 0;
         }
       }
     }

@@ -1,5 +1,8 @@
 package dev.larder.spark.internal.semijoin;
 
+import dev.larder.spark.internal.scan.CachedSplits;
+import dev.larder.spark.internal.table.DataFile;
+import dev.larder.spark.internal.table.TableSplit;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
@@ -46,7 +49,7 @@ final class CachedKeyReader {
    * @param columns the key and the columns that the conditions test
    * @param conditions those of the scan's filters that run on fibers, and that the key is not null
    */
-  record KeyRead(V1Scan scan, int key, List<Integer> columns, List<Condition> conditions)
+  record KeyRead(CachedSplits scan, int key, List<Integer> columns, List<Condition> conditions)
       implements Serializable {}
 
   /** Takes the keys of one block after another. */
@@ -56,7 +59,7 @@ final class CachedKeyReader {
   }
 
   private final KeyRead read;
-  private final V1Scan scan;
+  private final CachedSplits scan;
   private final BlockFilter filter;
   private final List<ColumnType> types;
   private final ReadWindow[] windows;
@@ -87,7 +90,7 @@ final class CachedKeyReader {
   boolean read(PartitionedFile split, long mostBlocks, KeySink sink) {
     rowsOfSplit = 0;
     try {
-      return scan.decoding().holdsInThisTask() && readSplit(split, mostBlocks, sink);
+      return readSplit(split, mostBlocks, sink);
     } catch (Throwable e) {
       // The query's own scan meets the same fault, and deals with it as Spark would.
       RunningTask.stopIfKilled();
@@ -99,14 +102,8 @@ final class CachedKeyReader {
   private boolean readSplit(PartitionedFile split, long mostBlocks, KeySink sink)
       throws IOException {
     NodeCache cache = LarderExecutor.get().cache();
-    SourceFile file =
-        SourceFile.open(
-            split,
-            scan.stock().hadoopConf(),
-            scan.decoding().format(),
-            scan.namespace(),
-            new HitsOnlyCache(cache),
-            bytes -> {});
+    TableSplit opened = scan.openCached(split, new HitsOnlyCache(cache));
+    DataFile file = opened.file();
     List<RowGroup> groups = file.rowGroupsOfSplit();
     rowsOfSplit = groups.stream().mapToLong(RowGroup::rows).sum();
     long step = Math.max(1, rowsOfSplit / FiberFormat.BLOCK_ROWS / mostBlocks);
@@ -123,9 +120,9 @@ final class CachedKeyReader {
       }
       List<@Nullable EntryReader> entries =
           file.openFibers(
-              read.columns().stream().map(i -> fiberKey(file, group, i)).toList(), cache);
+              read.columns().stream().map(i -> fiberKey(opened, group, i)).toList(), cache);
       try {
-        if (!readGroup(file, group, entries, blocks, sink)) {
+        if (!readGroup(opened, group, entries, blocks, sink)) {
           return false;
         }
       } finally {
@@ -137,7 +134,7 @@ final class CachedKeyReader {
 
   /** A scan does not fill a row group that it wants no row of, so such a group may lack columns. */
   private boolean readGroup(
-      SourceFile file,
+      TableSplit split,
       RowGroup group,
       List<@Nullable EntryReader> entries,
       List<Integer> blocks,
@@ -162,7 +159,7 @@ final class CachedKeyReader {
       if (count > 0 && key != null) {
         key.chunkFor(block, 0, selection).decode(selection, keys);
       } else if (count > 0) {
-        if (!scan.spec().isSelective() || !scan.isPrunedByFooter(file, List.of(group))) {
+        if (!scan.spec().isSelective() || !split.isPrunedByFooter(List.of(group))) {
           return false;
         }
         isPruned = true;
@@ -175,8 +172,8 @@ final class CachedKeyReader {
     return true;
   }
 
-  private EntryKey fiberKey(SourceFile file, RowGroup group, int column) {
+  private static EntryKey fiberKey(TableSplit split, RowGroup group, int column) {
     return CachedScan.fiberKey(
-        file, group, scan.columnKeys().get(column), TimeZone.getDefault().getID());
+        split.file(), group, split.key(column), TimeZone.getDefault().getID());
   }
 }

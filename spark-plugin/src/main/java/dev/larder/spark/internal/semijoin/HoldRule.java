@@ -1,5 +1,8 @@
 package dev.larder.spark.internal.semijoin;
 
+import dev.larder.spark.internal.plan.LarderBatchScanExec;
+import dev.larder.spark.internal.plan.LarderScan;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
 import dev.larder.spark.internal.plan.ExactAggregates;
 import dev.larder.spark.internal.plan.LarderComputeExec;
 import dev.larder.spark.internal.plan.LarderRunsFirstExec;
@@ -92,22 +95,25 @@ public final class HoldRule extends Rule<SparkPlan> {
 
   /** Whether a side has all of a table's rows, but for nulls, and cannot fail on one of them. */
   private static boolean isWholeTable(SparkPlan plan) {
-    if (plan instanceof FileSourceScanExec scan) {
-      return Scala.toJava(scan.partitionFilters()).stream().allMatch(HoldRule::dropsOnlyNulls);
+    JoinedScan scan = JoinedScan.of(plan, null);
+    if (scan != null) {
+      return scan.readsAllFiles();
     }
     boolean keepsRows =
         plan instanceof SortExec
             || plan instanceof ShuffleExchangeExec
             || plan instanceof LarderComputeExec
-            || (plan instanceof FilterExec filter && dropsOnlyNulls(filter.condition()))
+|| plan instanceof LarderBatchScanExec
+            || (plan instanceof FilterExec filter && keepsTheTable(filter.condition()))
             || (plan instanceof ProjectExec
                 && Scala.toJava(plan.expressions()).stream().allMatch(Purity::isPure));
     return keepsRows && isWholeTable(plan.children().head());
   }
 
-  private static boolean dropsOnlyNulls(Expression filter) {
+  /** Whether a filter drops only nulls, and rows that are deleted from the table. */
+  static boolean keepsTheTable(Expression filter) {
     return Predicates.conjuncts(filter).stream()
-        .allMatch(part -> part instanceof IsNotNull test && test.child() instanceof Attribute);
+        .allMatch(part -> (part instanceof IsNotNull test && test.child() instanceof Attribute) || DeltaFormat.dropsDeleted(part));
   }
 
   /** A whole table with its join's shuffle held, or null if that is not Larder's to hold. */
@@ -118,9 +124,8 @@ public final class HoldRule extends Rule<SparkPlan> {
     } else if (side instanceof ShuffleExchangeExec shuffle
         && shuffle.shuffleOrigin() instanceof ENSURE_REQUIREMENTS$
         && !shuffle.child().exists(node -> node instanceof ShuffleExchangeExec)
-        && side.collectLeaves().head() instanceof LarderScanExec scan
-        && scan.whyNotCached().isEmpty()
-        && !RepeatedScans.includes(scan)) {
+        && side.exists(node -> node instanceof LarderScan scan && scan.whyNotCached().isEmpty())
+        && !RepeatedScans.includes(side.collectLeaves().head())) {
       SparkPlan held = new LarderHeldExec(shuffle.child());
       // Adaptive execution links a new stage to the logical plan of the first node that has one.
       held.copyTagsFrom(shuffle.child());
@@ -153,12 +158,12 @@ public final class HoldRule extends Rule<SparkPlan> {
     return null;
   }
 
-  private static boolean hasScan(SparkPlan plan, Predicate<FileSourceScanExec> test) {
+  private static boolean hasScan(SparkPlan plan, Predicate<SparkPlan> test) {
     return plan.exists(
         node ->
             node instanceof QueryStageExec stage
                 ? hasScan(stage.plan(), test)
-                : node instanceof FileSourceScanExec scan && test.test(scan));
+                : JoinedScan.isScan(node) && test.test(node));
   }
 
   private static SparkPlan withChild(SparkPlan parent, SparkPlan child) {

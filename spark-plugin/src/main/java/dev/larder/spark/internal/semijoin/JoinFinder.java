@@ -35,14 +35,14 @@ final class JoinFinder {
 
   private final LarderDriver driver;
   private final long overhead;
-  private final IdentityHashMap<FileSourceScanExec, ScanEdits> edits = new IdentityHashMap<>();
+  private final IdentityHashMap<SparkPlan, ScanEdits> edits = new IdentityHashMap<>();
 
   private JoinFinder(LarderDriver driver, SQLConf conf) {
     this.driver = driver;
     overhead = conf.filesOpenCostInBytes() * driver.context().defaultParallelism();
   }
 
-  static IdentityHashMap<FileSourceScanExec, ScanEdits> editsOf(
+  static IdentityHashMap<SparkPlan, ScanEdits> editsOf(
       SparkPlan plan, LarderDriver driver, SQLConf conf) {
     JoinFinder finder = new JoinFinder(driver, conf);
     finder.visit(plan);
@@ -113,24 +113,20 @@ final class JoinFinder {
   }
 
   private boolean mayPay(KeyedScan source, KeyedScan target) {
-    return (double) target.scan().relation().sizeInBytes() * target.shuffledShare()
+    return (double) target.scan().sizeInBytes() * target.shuffledShare()
             >= (double) overhead * OPEN_COSTS_PER_CORE
         && source.isFiltered()
-        && FixedListings.canFix(source.scan().relation());
+        && source.scan().canFixListing();
   }
 
   private boolean mayEdit(KeyedScan side) {
-    return !RepeatedScans.includes(side.scan())
-        && ScanEdits.canKeepFor(side.scan())
+    return !RepeatedScans.includes(side.scan().node())
+        && ScanEdits.canKeepFor(side.scan().node())
         && side.isCached(driver);
   }
 
   private KeyedScan withFixedListing(KeyedScan side) {
-    ScanEdits own = editsOf(side);
-    if (own.relation == null) {
-      own.relation = FixedListings.fix(side.scan().relation());
-    }
-    return side.withRelation(own.relation);
+    return side.withFixedListing(editsOf(side));
   }
 
   private Expression subqueryOf(String description, SharedKeys shared, KeySearch search) {
@@ -140,6 +136,6 @@ final class JoinFinder {
   }
 
   private ScanEdits editsOf(KeyedScan side) {
-    return edits.computeIfAbsent(side.scan(), unused -> new ScanEdits());
+    return edits.computeIfAbsent(side.scan().node(), unused -> new ScanEdits());
   }
 }

@@ -46,9 +46,11 @@ final class KeyOrigins {
     Expression value = joinKey;
     boolean isShuffled = false;
     int joins = 0;
+    FilterExec above = null;
     while (unwidened(value) instanceof Attribute key && isInteger(key.dataType())) {
-      if (plan instanceof FileSourceScanExec scan) {
-        int index = ScanColumn.indexOf(key, KeyedScan.columnsOf(scan));
+      JoinedScan scan = JoinedScan.of(plan, above);
+      if (scan != null) {
+        int index = ScanColumn.indexOf(key, scan.columns());
         return isShuffled && index >= 0 ? new KeyedScan(scan, index, joins) : null;
       }
       SparkPlan input = inputWith(plan, key);
@@ -62,6 +64,7 @@ final class KeyOrigins {
       } else if (plan instanceof BroadcastHashJoinExec join) {
         joins += dropsUnmatched(join.joinType(), join.left().outputSet().contains(key)) ? 1 : 0;
       }
+      above = plan instanceof FilterExec filter ? filter : null;
       plan = input;
     }
     return null;

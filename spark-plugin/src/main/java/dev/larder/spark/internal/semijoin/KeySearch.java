@@ -60,8 +60,13 @@ final class KeySearch {
 
   /** Runs the jobs, and returns null if no side is to be filtered. */
   @Nullable Found run() throws InterruptedException {
-    KeyTasks ofLeft = new KeyTasks(left, driver);
-    KeyTasks ofRight = new KeyTasks(right, driver);
+    JoinedScan.Listing leftFiles = left.scan().list(driver);
+    JoinedScan.Listing rightFiles = right.scan().list(driver);
+    if (leftFiles == null || rightFiles == null) {
+      return null;
+    }
+    KeyTasks ofLeft = new KeyTasks(left, leftFiles, driver);
+    KeyTasks ofRight = new KeyTasks(right, rightFiles, driver);
     Digest join =
         Digest.of(
             Stream.of(

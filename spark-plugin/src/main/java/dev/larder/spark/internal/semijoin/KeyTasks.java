@@ -45,26 +45,15 @@ final class KeyTasks {
   private final List<PlacedSplit> splits = new ArrayList<>();
   private final int cores;
 
-  KeyTasks(KeyedScan side, LarderDriver driver) {
-    FileSourceScanExec scan = side.withoutSubqueries();
-    HadoopFsRelation relation = scan.relation();
-    SourceFormat format = Objects.requireNonNull(SourceFormat.of(relation.fileFormat()));
-    read =
-        new KeyRead(
-            V1Scan.of(scan, format, driver.snapshot(relation)),
-            side.keyIndex(),
-            side.columnsToRead(),
-            side.conditions());
+  KeyTasks(KeyedScan side, JoinedScan.Listing listing, LarderDriver driver) {
+    read = new KeyRead(listing.scan(), side.keyIndex(), side.columnsToRead(), side.conditions());
     cores = driver.context().defaultParallelism();
-    // Only the RDD's splits are used, so it needs no reader.
-    FileScanRDD files =
-        (FileScanRDD) ReadRdds.create(scan, split -> Scala.seq(List.<InternalRow>of()).iterator());
-    List<FilePartition> tasks = Scala.toJava(files.filePartitions());
-    SQLConf conf = relation.sparkSession().sessionState().conf();
+    List<FilePartition> tasks = listing.tasks();
+    SQLConf conf = side.scan().node().conf();
     if (SessionSettings.of(conf).get(SparkSettings.AFFINITY)) {
       Affinity affinity =
           new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
-      tasks = scan.bucketedScan() ? affinity.place(tasks) : affinity.regroup(tasks);
+      tasks = listing.keepsTasks() ? affinity.place(tasks) : affinity.regroup(tasks);
     }
     for (FilePartition task : tasks) {
       List<String> locations = List.of(task.preferredLocations());

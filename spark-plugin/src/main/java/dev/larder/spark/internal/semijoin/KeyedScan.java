@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.semijoin;
 
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.internal.filter.Condition;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.plan.LarderScanExec;
@@ -9,7 +10,6 @@ import dev.larder.spark.internal.predicate.ScanColumn;
 import dev.larder.spark.internal.predicate.ScanFilters;
 import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.source.SourceFormat;
-import dev.larder.spark.internal.table.v1.CachingChoice;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -27,7 +27,7 @@ import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
  * @param keyIndex the key's position among the scan's columns
  * @param joinsBeforeShuffle how many broadcast joins may discard its rows before they are shuffled
  */
-record KeyedScan(FileSourceScanExec scan, int keyIndex, int joinsBeforeShuffle) {
+record KeyedScan(JoinedScan scan, int keyIndex, int joinsBeforeShuffle) {
   /** Guesses at the share of rows that pass a broadcast join, and a filter that is not sampled. */
   private static final double JOIN_SHARE = 0.2;
 
@@ -39,11 +39,8 @@ record KeyedScan(FileSourceScanExec scan, int keyIndex, int joinsBeforeShuffle) 
 
   /** Whether Larder reads the scan through fibers. */
   boolean isCached(LarderDriver driver) {
-    SourceFormat format = SourceFormat.of(scan.relation().fileFormat());
-    return format != null
-        && ScanRule.beforeStages(driver).apply(scan) instanceof LarderScanExec served
-        && served.whyNotCached().isEmpty()
-        && !CachingChoice.of(scan, format).isRaw();
+    return ScanRule.beforeStages(driver).apply(scan.node()) instanceof LarderScan served
+        && served.cachesFibers();
   }
 
   /** Whether the keys that a job would collect may be far fewer than those of the whole table. */
@@ -53,7 +50,7 @@ record KeyedScan(FileSourceScanExec scan, int keyIndex, int joinsBeforeShuffle) 
   }
 
   boolean choosesPartitions() {
-    return constant(scan.partitionFilters()).anyMatch(KeyedScan::choosesValues);
+    return scan.choosesPartitions();
   }
 
   /** Conditions that every row passes which reaches the join and may match. */
@@ -77,50 +74,18 @@ record KeyedScan(FileSourceScanExec scan, int keyIndex, int joinsBeforeShuffle) 
   /** A guess at the share of the rows that pass the conditions which goes on to the shuffle. */
   double shuffledShare() {
     long unsampled =
-        Scala.toJava(scan.dataFilters()).stream()
+        scan.dataFilters().stream()
             .filter(filter -> choosesValues(filter) && !(isConstant(filter) && compiles(filter)))
             .count();
     return Math.pow(JOIN_SHARE, joinsBeforeShuffle) * Math.pow(FILTER_SHARE, (double) unsampled);
   }
 
-  KeyedScan withRelation(HadoopFsRelation relation) {
-    return new KeyedScan(withRelation(scan, relation), keyIndex, joinsBeforeShuffle);
-  }
-
-  static FileSourceScanExec withRelation(FileSourceScanExec scan, HadoopFsRelation relation) {
-    return copy(scan, field -> field instanceof HadoopFsRelation ? relation : field);
-  }
-
-  /**
-   * A scan of at least the same rows that waits for no subquery, and so prunes nothing at run time.
-   */
-  @SuppressWarnings("ReferenceEquality") // The fields are told apart by their identity.
-  FileSourceScanExec withoutSubqueries() {
-    return copy(
-        scan,
-        field -> {
-          if (field == scan.partitionFilters()) {
-            return Scala.seq(constant(scan.partitionFilters()).toList());
-          }
-          return field == scan.dataFilters()
-              ? Scala.seq(constant(scan.dataFilters()).toList())
-              : field;
-        });
-  }
-
-  private static FileSourceScanExec copy(FileSourceScanExec scan, UnaryOperator<Object> change) {
-    Object[] fields = Scala.toJava(scan.productIterator().toList()).stream().map(change).toArray();
-    SparkPlan copy = ((SparkPlan) scan).makeCopy(fields);
-    copy.copyTagsFrom(scan);
-    return (FileSourceScanExec) copy;
-  }
-
-  static List<Attribute> columnsOf(FileSourceScanExec scan) {
-    return Scala.toJava(scan.output()).subList(0, scan.requiredSchema().size());
+  KeyedScan withFixedListing(ScanEdits edits) {
+    return new KeyedScan(scan.withFixedListing(edits), keyIndex, joinsBeforeShuffle);
   }
 
   private List<Attribute> columns() {
-    return columnsOf(scan);
+    return scan.columns();
   }
 
   private boolean compiles(Expression filter) {
@@ -131,15 +96,15 @@ record KeyedScan(FileSourceScanExec scan, int keyIndex, int joinsBeforeShuffle) 
     return ScanFilters.of(columns(), List.of(), filters.toList(), List.of()).optional();
   }
 
-  private static Stream<Expression> constant(scala.collection.Iterable<Expression> filters) {
-    return Scala.toJava(filters).stream().filter(KeyedScan::isConstant);
+  static Stream<Expression> constant(List<Expression> filters) {
+    return filters.stream().filter(KeyedScan::isConstant);
   }
 
   static boolean isConstant(Expression filter) {
     return Predicates.everyNode(filter, node -> !(node instanceof PlanExpression));
   }
 
-  private static boolean choosesValues(Expression filter) {
+  static boolean choosesValues(Expression filter) {
     return !(filter instanceof IsNotNull);
   }
 }

@@ -27,16 +27,16 @@ import org.jspecify.annotations.Nullable;
 final class PlanEditor {
   private static final TreeNodeTag<Boolean> EDITED = new TreeNodeTag<>("larder.edited");
 
-  private final Function<FileSourceScanExec, @Nullable ScanEdits> edits;
+  private final Function<SparkPlan, @Nullable ScanEdits> edits;
 
   /** A subtree, and the filters and checks that are still to be put above it. */
   private record Edited(SparkPlan plan, List<KeyPredicate> filters, List<PendingCheck> checks) {}
 
-  PlanEditor(Function<FileSourceScanExec, @Nullable ScanEdits> edits) {
+  PlanEditor(Function<SparkPlan, @Nullable ScanEdits> edits) {
     this.edits = edits;
   }
 
-  static boolean hasEdited(FileSourceScanExec scan) {
+  static boolean hasEdited(SparkPlan scan) {
     return scan.getTagValue(EDITED).isDefined();
   }
 
@@ -46,7 +46,8 @@ final class PlanEditor {
   }
 
   private Edited edit(SparkPlan plan) {
-    if (plan instanceof FileSourceScanExec scan) {
+    JoinedScan scan = JoinedScan.of(plan, null);
+    if (scan != null) {
       return editScan(scan);
     } else if (plan instanceof FilterExec filter) {
       Edited input = edit(filter.child());
@@ -71,13 +72,12 @@ final class PlanEditor {
     return new Edited(withChildren(plan, children), List.of(), lifted);
   }
 
-  private Edited editScan(FileSourceScanExec scan) {
-    ScanEdits own = hasEdited(scan) ? null : edits.apply(scan);
+  private Edited editScan(JoinedScan scan) {
+    ScanEdits own = hasEdited(scan.node()) ? null : edits.apply(scan.node());
     if (own == null) {
-      return new Edited(scan, List.of(), List.of());
+      return new Edited(scan.node(), List.of(), List.of());
     }
-    SparkPlan copy =
-        KeyedScan.withRelation(scan, Objects.requireNonNullElse(own.relation, scan.relation()));
+    SparkPlan copy = scan.copyFor(own);
     copy.setTagValue(EDITED, true);
     return new Edited(
         copy,

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.semijoin;
 
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.shim.Scala;
@@ -41,13 +42,13 @@ public final class RepeatedScans extends SparkStrategy {
   private final @Nullable LarderDriver driver;
 
   /** A relation, and the projections and filters that are planned with it, from the top down. */
-  private record Occurrence(LogicalRelation relation, List<LogicalPlan> above) {}
+  private record Occurrence(LogicalPlan relation, List<LogicalPlan> above) {}
 
   public RepeatedScans(@Nullable LarderDriver driver) {
     this.driver = driver;
   }
 
-  static boolean includes(FileSourceScanExec scan) {
+  static boolean includes(SparkPlan scan) {
     return scan.logicalLink().isEmpty()
         || scan.logicalLink().get().getTagValue(REPEATED).isDefined();
   }
@@ -68,10 +69,9 @@ public final class RepeatedScans extends SparkStrategy {
 
   private static void find(
       LogicalPlan plan, List<LogicalPlan> above, Map<Object, List<Occurrence>> byFiles) {
-    if (plan instanceof LogicalRelation leaf && leaf.relation() instanceof HadoopFsRelation files) {
-      byFiles
-          .computeIfAbsent(files.location(), unused -> new ArrayList<>())
-          .add(new Occurrence(leaf, above));
+    Object table = tableOf(plan);
+    if (table != null) {
+      byFiles.computeIfAbsent(table, unused -> new ArrayList<>()).add(new Occurrence(plan, above));
     }
     List<LogicalPlan> chain =
         plan instanceof Project || plan instanceof Filter
@@ -79,6 +79,14 @@ public final class RepeatedScans extends SparkStrategy {
             : List.of();
     Scala.toJava(plan.children()).forEach(child -> find(child, chain, byFiles));
     Scala.toJava(plan.subqueries()).forEach(subquery -> find(subquery, List.of(), byFiles));
+  }
+
+  /** What all the scans of one table have in common, or null if a node is no scan. */
+  private static @Nullable Object tableOf(LogicalPlan plan) {
+    if (plan instanceof LogicalRelation leaf && leaf.relation() instanceof HadoopFsRelation files) {
+      return files.location();
+    }
+    return plan instanceof DataSourceV2ScanRelation leaf ? leaf.relation().table().name() : null;
   }
 
   private static void mark(List<Occurrence> ofOneTable) {

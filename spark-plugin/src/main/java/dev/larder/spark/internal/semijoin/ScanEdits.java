@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.semijoin;
 
+import org.apache.spark.sql.execution.SparkPlan;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
@@ -33,13 +34,13 @@ final class ScanEdits {
   /** The relation whose listing the scan shares with the jobs that collect its keys. */
   @Nullable HadoopFsRelation relation;
 
-  void keepFor(FileSourceScanExec scan) {
+  void keepFor(SparkPlan scan) {
     LogicalPlan leaf = leafOf(scan);
     leaf.setTagValue(KEPT, new Kept(leaf, this));
   }
 
   @SuppressWarnings("ReferenceEquality") // An equal relation may have another consumer.
-  static @Nullable ScanEdits keptFor(FileSourceScanExec scan) {
+  static @Nullable ScanEdits keptFor(SparkPlan scan) {
     if (scan.logicalLink().isEmpty()) {
       return null;
     }
@@ -49,13 +50,13 @@ final class ScanEdits {
   }
 
   /** Whether a scan was planned from one relation, which is where its edits can be found again. */
-  static boolean canKeepFor(FileSourceScanExec scan) {
+  static boolean canKeepFor(SparkPlan scan) {
     return scan.logicalLink().isDefined()
         && scan.logicalLink().get().collectLeaves().size() == 1
         && leafOf(scan).outputSet().contains(scan.output().head());
   }
 
-  private static LogicalPlan leafOf(FileSourceScanExec scan) {
+  private static LogicalPlan leafOf(SparkPlan scan) {
     return scan.logicalLink().get().collectLeaves().head();
   }
 }

@@ -63,7 +63,7 @@ public final class ShuffleJoinRule extends Rule<SparkPlan> {
           || !isOn(conf())) {
         return plan;
       }
-      IdentityHashMap<FileSourceScanExec, ScanEdits> edits =
+      IdentityHashMap<SparkPlan, ScanEdits> edits =
           JoinFinder.editsOf(plan, driver, conf());
       SparkPlan edited = edits.isEmpty() ? plan : new PlanEditor(edits::get).apply(plan);
       if (isAdaptive) {
@@ -76,7 +76,7 @@ public final class ShuffleJoinRule extends Rule<SparkPlan> {
     }
   }
 
-  private static boolean hasScan(SparkPlan plan, Predicate<FileSourceScanExec> test) {
-    return plan.exists(node -> node instanceof FileSourceScanExec scan && test.test(scan));
+  private static boolean hasScan(SparkPlan plan, Predicate<SparkPlan> test) {
+    return plan.exists(node -> JoinedScan.isScan(node) && test.test(node));
   }
 }

@@ -39,6 +39,11 @@ public final class DetachedSession {
     return conf;
   }
 
+  /** A broadcast that only holds its value, and stays in this process. */
+  public static <T> Broadcast<T> held(T value, ClassTag<T> type) {
+    return new LocalBroadcast<>(value, type);
+  }
+
   private static Object allocate(Class<?> type) {
     return ALLOCATOR.newInstance(type);
   }
@@ -46,7 +51,7 @@ public final class DetachedSession {
   private static final class LocalContext extends SparkContext {
     @Override
     public <T> Broadcast<T> broadcast(T value, ClassTag<T> type) {
-      return new LocalBroadcast<>(value, type);
+      return held(value, type);
     }
   }
 

@@ -13,7 +13,7 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.util.Progressable;
 
 /** Presents a {@link SourceInput} as a read-only file system that holds one file. */
-final class SingleFileSystem extends FileSystem {
+final class SingleFileSystem extends ReadOnlyFileSystem {
   private final FileSystem real;
   private final Path file;
   private final SourceInput input;
@@ -30,11 +30,6 @@ final class SingleFileSystem extends FileSystem {
   @Override
   public URI getUri() {
     return real.getUri();
-  }
-
-  @Override
-  public String getScheme() {
-    return getUri().getScheme();
   }
 
   @Override
@@ -59,47 +54,6 @@ final class SingleFileSystem extends FileSystem {
   @Override
   public FileStatus[] listStatus(Path path) throws IOException {
     return real.listStatus(path);
-  }
-
-  @Override
-  public FSDataOutputStream create(
-      Path path,
-      FsPermission permission,
-      boolean overwrite,
-      int bufferSize,
-      short replication,
-      long blockSize,
-      Progressable progress) {
-    throw readOnly();
-  }
-
-  @Override
-  public FSDataOutputStream append(Path path, int bufferSize, Progressable progress) {
-    throw readOnly();
-  }
-
-  @Override
-  public boolean rename(Path from, Path to) {
-    throw readOnly();
-  }
-
-  @Override
-  public boolean delete(Path path, boolean recursive) {
-    throw readOnly();
-  }
-
-  @Override
-  public boolean mkdirs(Path path, FsPermission permission) {
-    throw readOnly();
-  }
-
-  @Override
-  public void setWorkingDirectory(Path path) {
-    throw readOnly();
-  }
-
-  private static UnsupportedOperationException readOnly() {
-    return new UnsupportedOperationException("Larder never writes to a data source");
   }
 
   /** Passes each read on whole. Parquet parses page indexes byte by byte, so those are buffered. */

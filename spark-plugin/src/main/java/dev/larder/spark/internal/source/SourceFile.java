@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.source;
 
+import dev.larder.internal.entry.SourcePath;
+import java.net.URI;
 import dev.larder.internal.client.NoCache;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
@@ -32,6 +34,7 @@ public final class SourceFile implements DataFile {
   private final PartitionedFile split;
   private final FileSystem fs;
   private final Path path;
+  private final SourceFormat format;
   private final String uri;
   private final SourceVersion version;
   private final NodeCache cache;
@@ -66,6 +69,7 @@ public final class SourceFile implements DataFile {
       PartitionedFile split,
       Path path,
       FileSystem fs,
+      @Nullable SourcePath table,
       SourceFormat format,
       String namespace,
       NodeCache cache)
@@ -75,7 +79,9 @@ public final class SourceFile implements DataFile {
     this.fs = fs;
     this.cache = cache;
     this.namespace = namespace;
-    uri = fs.makeQualified(path).toUri().toString();
+    this.format = format;
+    URI qualified = fs.makeQualified(path).toUri();
+    uri = table == null ? qualified.toString() : table.keyOf(qualified);
     version = SourceVersion.of(fs, path);
     keyPrefix = version.text() + "/";
     footerKey = key(EntryKind.FOOTER, format + "/" + namespace);
@@ -104,11 +110,12 @@ public final class SourceFile implements DataFile {
       PartitionedFile split,
       Path path,
       FileSystem fs,
+      @Nullable SourcePath table,
       SourceFormat format,
       String namespace,
       NodeCache cache)
       throws IOException {
-    SourceFile file = new SourceFile(split, path, fs, format, namespace, cache);
+    SourceFile file = new SourceFile(split, path, fs, table, format, namespace, cache);
     if (file.version.length() != split.fileSize()) {
       throw UncacheableException.temporary("it has changed since the driver listed it");
     }
@@ -172,6 +179,10 @@ public final class SourceFile implements DataFile {
     Tail known = tail;
     footer = footer == null && known != null ? known.footerOf(version).bytes() : footer;
     return footer != null && footer.length > 0 && entries.store(rowGroups, footer, fibers);
+  }
+
+  SourceFormat format() {
+    return format;
   }
 
   public PartitionedFile split() {
@@ -281,7 +292,7 @@ public final class SourceFile implements DataFile {
     return input;
   }
 
-  void readFooter(Configuration conf, SourceFormat format, LongConsumer bytesRead)
+  void readFooter(Configuration conf, LongConsumer bytesRead)
       throws IOException {
     SourceInput input = new SourceInput(fs, path, version, Tail.NONE);
     try (input) {

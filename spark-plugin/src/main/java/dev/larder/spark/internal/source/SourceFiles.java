@@ -43,6 +43,7 @@ public final class SourceFiles implements AutoCloseable {
   private static final int MANY_SPLITS = 8;
 
   private final Configuration conf;
+  private final FileLocator locator;
   private final SourceFormat format;
   private final String namespace;
   private final NodeCache cache;
@@ -57,8 +58,6 @@ public final class SourceFiles implements AutoCloseable {
   private int hitsInARow;
   private int fibersPerFile = 1;
   private @Nullable SourceFile last;
-  private @Nullable URI lastUri;
-  private @Nullable FileSystem lastFileSystem;
 
   /**
    * A file that was looked up ahead.
@@ -78,6 +77,18 @@ public final class SourceFiles implements AutoCloseable {
       String namespace,
       NodeCache cache,
       LongConsumer bytesRead) {
+    this(conf, new HadoopLocator(conf, null), format, namespace, cache, bytesRead);
+  }
+
+  /** Creates an opener of the files that a table format locates. */
+  public SourceFiles(
+      Configuration conf,
+      FileLocator locator,
+      SourceFormat format,
+      String namespace,
+      NodeCache cache,
+      LongConsumer bytesRead) {
+    this.locator = locator;
     this.conf = conf;
     this.format = format;
     this.namespace = namespace;
@@ -120,10 +131,22 @@ public final class SourceFiles implements AutoCloseable {
       file.allowBundle();
     }
     if (!file.entries().isFooterCached()) {
-      file.readFooter(conf, format, bytesRead);
+      file.readFooter(conf, bytesRead);
     }
     last = file;
     return file;
+  }
+
+  /** Takes the place of {@link #open} for a split that is not going to be read through the cache. */
+  @SuppressWarnings("ReferenceEquality") // The very splits that were announced are passed.
+  public synchronized void passOver(PartitionedFile split) {
+    if (next < splits.size() && splits.get(next) == split) {
+      next++;
+    }
+    Ahead ahead = ready.remove(split);
+    if (ahead != null) {
+      ahead.file.entries().closeUnused();
+    }
   }
 
   private void lookAhead() {
@@ -172,12 +195,12 @@ public final class SourceFiles implements AutoCloseable {
   private @Nullable Ahead locateAhead(PartitionedFile split) {
     try {
       Path path = split.toPath();
-      FileSystem fs = fileSystemOf(path);
+      FileSystem fs = locator.fileSystemOf(split, path);
       java.nio.file.Path local = LocalFiles.isPlain(fs) ? LocalFiles.fileOf(fs, path) : null;
       FileStamp stamp = local == null ? null : FileStamp.of(local);
       return stamp == null
           ? null
-          : new Ahead(SourceFile.locate(split, path, fs, format, namespace, cache), stamp);
+          : new Ahead(locate(split, path, fs), stamp);
     } catch (Throwable metAgainInItsTurn) {
       return null;
     }
@@ -185,20 +208,11 @@ public final class SourceFiles implements AutoCloseable {
 
   private SourceFile locate(PartitionedFile split) throws IOException {
     Path path = split.toPath();
-    return SourceFile.locate(split, path, fileSystemOf(path), format, namespace, cache);
+    return locate(split, path, locator.fileSystemOf(split, path));
   }
 
-  /** Hadoop's own cache of file systems walks the stack to find the user, on every call. */
-  private FileSystem fileSystemOf(Path path) throws IOException {
-    URI uri = path.toUri();
-    if (lastFileSystem == null
-        || lastUri == null
-        || !Objects.equals(uri.getScheme(), lastUri.getScheme())
-        || !Objects.equals(uri.getAuthority(), lastUri.getAuthority())) {
-      lastFileSystem = path.getFileSystem(conf);
-      lastUri = uri;
-    }
-    return lastFileSystem;
+  private SourceFile locate(PartitionedFile split, Path path, FileSystem fs) throws IOException {
+    return SourceFile.locate(split, path, fs, locator.table(), format, namespace, cache);
   }
 
   /** Closes what was opened ahead, and looks no further. */

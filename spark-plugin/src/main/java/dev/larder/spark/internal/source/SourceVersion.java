@@ -33,7 +33,7 @@ public record SourceVersion(long length, long modified, String identity, int see
    * @throws UncacheableException if the file must be left to Spark
    * @throws IOException if it is missing, or the caller may not read it
    */
-  static SourceVersion of(FileSystem fs, Path path) throws IOException {
+  public static SourceVersion of(FileSystem fs, Path path) throws IOException {
     FileSystem holder = fs;
     Path held = path;
     for (int mounts = 0; holder instanceof ViewFileSystem; mounts++) {

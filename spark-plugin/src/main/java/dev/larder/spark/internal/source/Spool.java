@@ -41,6 +41,9 @@ public final class Spool implements AutoCloseable {
 
   /** The folder and the budget that an executor's spools share. */
   public static final class Area {
+    /** Has no room, so it keeps nothing. */
+    public static final Area NONE = new Area(new File(""), 0);
+
     private final File folder;
     private final Semaphore units;
 

@@ -8,7 +8,7 @@ public final class UncacheableException extends IOException {
 
   private boolean isTemporary;
 
-  UncacheableException(String reason) {
+  public UncacheableException(String reason) {
     super(reason);
   }
 

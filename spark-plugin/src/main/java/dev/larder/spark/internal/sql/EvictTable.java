@@ -28,7 +28,7 @@ record EvictTable(TableReference target) implements Statement {
 
   @Override
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
-    List<SourcePath> paths = new FileTable(spark, target, "be cached").folders();
+    List<SourcePath> paths = CachedTable.of(spark, target).folders();
     List<Row> rows = new ArrayList<>();
     for (NodeRequests.Answer node : driver.nodes().evict(paths)) {
       long bytes = 0;

@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.sql;
 
+import dev.larder.spark.internal.table.delta.DeltaFormat;
+import org.apache.spark.sql.types.StructType;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.column.KeyColumn;
 import dev.larder.spark.internal.shim.AnalysisErrors;
@@ -33,10 +35,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** The files behind a statement's table. */
-class FileTable {
-  /** Each folder of a request costs one pass over a node's entries. */
-  private static final int MAX_FOLDERS = 256;
-
+class FileTable implements CachedTable {
   final TableReference target;
   final HadoopFsRelation relation;
   final SourceFormat format;
@@ -45,17 +44,18 @@ class FileTable {
   private @Nullable FileIndex listing;
 
   /**
-   * Finds the table that a statement names. An unknown one gets Spark's own error.
+   * Takes the table that a statement names, as {@link TableReference#resolve} gives it.
    *
    * @param purpose completes "It cannot ..." for a table of another kind
    */
-  FileTable(SparkSession spark, TableReference target, String purpose) throws AnalysisException {
+  FileTable(SparkSession spark, TableReference target, LogicalPlan resolved, String purpose)
+      throws AnalysisException {
     this.target = target;
-    LogicalRelation table = unwrap(spark.table(target.toString()).queryExecution().analyzed());
+    LogicalRelation table = resolved instanceof LogicalRelation leaf ? leaf : null;
     HadoopFsRelation files =
         table != null && table.relation() instanceof HadoopFsRelation found ? found : null;
     SourceFormat format = files == null ? null : SourceFormat.of(files.fileFormat());
-    if (table == null || files == null || format == null || !format.isExactly(files.fileFormat())) {
+    if (table == null || files == null || format == null || !(format.isExactly(files.fileFormat()) || DeltaFormat.matches(files.fileFormat()))) {
       throw AnalysisErrors.of(
           "%s cannot %s, as it is %s. Name a Parquet or ORC table, a path, or a view"
               + " that only gives its files a name.",
@@ -63,7 +63,7 @@ class FileTable {
           purpose,
           files == null
               ? "not read by Spark's own file scan alone"
-              : "stored as " + files.fileFormat());
+              : format == null ? "stored as " + files.fileFormat() : "read by " + files.fileFormat().getClass().getSimpleName());
     }
     relation = files;
     catalogTable = table.catalogTable();
@@ -74,33 +74,35 @@ class FileTable {
   /** The data files that the PARTITION clause selects, or all, as they are now. */
   List<FileStatus> files() throws AnalysisException {
     List<FileStatus> files = list(PartitionFilters.of(target, relation.partitionSchema(), conf));
-    if (files.isEmpty() && !target.partition().isEmpty()) {
-      throw AnalysisErrors.of("%s has no files in the partition %s.", target, target.partition());
-    }
+    target.requireFiles(files);
     return files;
   }
 
-  /** The folders that hold the selected files, and that held any files since removed. */
-  List<SourcePath> folders() throws AnalysisException {
-    List<SourcePath> folders = new ArrayList<>();
-    if (target.partition().isEmpty()) {
-      Scala.toJava(relation.location().rootPaths())
-          .forEach(root -> folders.add(SourcePath.of(root.toUri())));
-    }
-    for (FileStatus file : files()) {
-      SourcePath path = SourcePath.of(file.getPath().toUri());
-      if (folders.size() <= MAX_FOLDERS
-          && folders.stream().noneMatch(folder -> folder.contains(path))) {
-        folders.add(SourcePath.of(file.getPath().getParent().toUri()));
-      }
-    }
-    if (folders.size() > MAX_FOLDERS) {
-      throw AnalysisErrors.of(
-          "The statement covers more than %s separate paths of %s. Name their common folder, as in"
-              + " parquet.`/some/folder`, or fewer partitions.",
-          MAX_FOLDERS, target);
-    }
-    return folders;
+  @Override
+  public TableReference target() {
+    return target;
+  }
+
+  @Override
+  public StructType partitionColumns() {
+    return relation.partitionSchema();
+  }
+
+  @Override
+  public List<SourcePath> roots() {
+    return Scala.toJava(relation.location().rootPaths()).stream()
+        .map(root -> SourcePath.of(root.toUri()))
+        .toList();
+  }
+
+  @Override
+  public List<SourcePath> paths() throws AnalysisException {
+    return files().stream().map(file -> SourcePath.of(file.getPath().toUri())).toList();
+  }
+
+  @Override
+  public boolean hasFoldersByPartition(SourcePath file) {
+    return !DeltaFormat.matches(relation.fileFormat()) || file.isInPartitionFolder();
   }
 
   List<FileStatus> list(List<Expression> partitionFilters) {
@@ -138,23 +140,4 @@ class FileTable {
     return own;
   }
 
-  private static @Nullable LogicalRelation unwrap(LogicalPlan plan) {
-    if (plan instanceof SubqueryAlias
-        || plan instanceof View
-        || (plan instanceof Project project
-            && Scala.toJava(project.projectList()).stream().allMatch(FileTable::isAsStored))) {
-      return unwrap(plan.children().head());
-    }
-    return plan instanceof LogicalRelation table ? table : null;
-  }
-
-  /** Views cast their columns to the types they have, and Spark pads those of type CHAR. */
-  private static boolean isAsStored(NamedExpression output) {
-    Expression value = output instanceof Alias alias ? alias.child() : (Expression) output;
-    if (value instanceof Cast || value instanceof StaticInvoke) {
-      value = value.children().head();
-    }
-    return (value instanceof Attribute column && column.name().equalsIgnoreCase(output.name()))
-        || KeyColumn.of(value.dataType()) == null;
-  }
 }

@@ -1,5 +1,9 @@
 package dev.larder.spark.internal.sql;
 
+import dev.larder.spark.internal.table.delta.DeltaFormat;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.build.BuildResult;
 import dev.larder.spark.internal.index.build.IndexJobs;
@@ -59,7 +63,7 @@ final class IndexedTable extends FileTable {
   /** Finds the table that a statement names. An unknown one gets Spark's own error. */
   IndexedTable(SparkSession spark, LarderDriver driver, TableReference target)
       throws AnalysisException, IOException {
-    super(spark, target, "have an index");
+    super(spark, target, requirePlainFiles(target, target.resolve(spark)), "have an index");
     known = driver.indexes();
     TableRoot common = TableRoot.of(relation, catalogTable);
     if (common == null) {
@@ -72,6 +76,24 @@ final class IndexedTable extends FileTable {
     folder = IndexFolder.at(root.indexFolder(conf), hadoopConf);
     snapshot = driver.snapshot(relation);
     jobs = new IndexJobs(relation, root, snapshot);
+  }
+
+  private static LogicalPlan requirePlainFiles(TableReference target, LogicalPlan table)
+      throws AnalysisException {
+    boolean isDelta =
+        table instanceof LogicalRelation leaf
+            && leaf.relation() instanceof HadoopFsRelation files
+            && DeltaFormat.matches(files.fileFormat());
+    if (isDelta || IcebergTable.matches(table)) {
+      throw AnalysisErrors.of(
+          "%s cannot have an index, as it is %s table. An index finds columns by their names in"
+              + " the files, and such a table can rename columns and delete rows without changing a"
+              + " file. Its scans are cached without an index; to speed up lookups, %s.",
+          target,
+          isDelta ? "a Delta" : "an Iceberg",
+          isDelta ? "cluster it by their columns" : "sort it by their columns");
+    }
+    return table;
   }
 
   /** How the session decodes an index's columns. */

@@ -35,7 +35,7 @@ record ShowCache(@Nullable TableReference target) implements Statement {
     List<SourcePath> paths =
         target == null
             ? List.of(SourcePath.ANY)
-            : new FileTable(spark, target, "be cached").folders();
+            : CachedTable.of(spark, target).folders();
     List<Row> rows = new ArrayList<>();
     for (NodeRequests.Answer node : driver.nodes().show(paths)) {
       Map<String, JsonNode> tables = new LinkedHashMap<>();

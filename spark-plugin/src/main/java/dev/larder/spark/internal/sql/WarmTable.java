@@ -1,5 +1,8 @@
 package dev.larder.spark.internal.sql;
 
+import dev.larder.spark.internal.plan.AboveScan;
+import dev.larder.spark.internal.plan.LarderNoteExec;
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.catalog.Definition;
 import dev.larder.spark.internal.metrics.ScanMetrics;
@@ -44,17 +47,24 @@ record WarmTable(TableReference target, List<String> columns) implements Stateme
 
   @Override
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
-    QueryExecution query = read(spark, new FileTable(spark, target, "be cached")).queryExecution();
-    LarderScanExec scan = scanOf(query.executedPlan());
-    SparkContext context = spark.sparkContext();
-    context.setLocalProperty(RunningTask.WARMING, "true");
-    long rows;
-    try {
-      rows = query.toRdd().count();
-    } finally {
-      context.setLocalProperty(RunningTask.WARMING, null);
+    CachedTable table = CachedTable.of(spark, target);
+    Dataset<Row> selected = table.rows(spark);
+    if (!target.partition().isEmpty()) {
+      // This throws if the partition has no files.
+      table.paths();
     }
-    ToLongFunction<String> metric = key -> scan.metrics().apply(key).value();
+    List<SparkPlan> scans = new ArrayList<>();
+    long rows = 0;
+    for (List<StructField> reading : table.readings(wanted(selected))) {
+      QueryExecution query =
+          selected
+              .select(reading.stream().map(field -> CachedTable.column(field.name())).toArray(Column[]::new))
+              .queryExecution();
+      scans.add(scanOf(query.executedPlan()));
+      rows = count(spark.sparkContext(), query);
+    }
+    ToLongFunction<String> metric =
+        key -> scans.stream().mapToLong(scan -> scan.metrics().apply(key).value()).sum();
     long refused = metric.applyAsLong(ScanMetrics.REFUSALS);
     return List.of(
         RowFactory.create(
@@ -65,46 +75,43 @@ record WarmTable(TableReference target, List<String> columns) implements Stateme
             metric.applyAsLong(ScanMetrics.FALLBACKS)));
   }
 
-  private Dataset<Row> read(SparkSession spark, FileTable table) throws AnalysisException {
-    Dataset<Row> rows = spark.table(target.toString());
-    for (Expression filter :
-        PartitionFilters.of(target, table.relation.partitionSchema(), table.conf)) {
-      Object value =
-          filter instanceof EqualTo equal && equal.right() instanceof Literal literal
-              ? CatalystTypeConverters.convertToScala(literal.value(), literal.dataType())
-              : null;
-      rows = rows.where(column(((Attribute) filter.references().head()).name()).eqNullSafe(value));
+  private static long count(SparkContext context, QueryExecution query) {
+    context.setLocalProperty(RunningTask.WARMING, "true");
+    try {
+      return query.toRdd().count();
+    } finally {
+      context.setLocalProperty(RunningTask.WARMING, null);
     }
-    if (!target.partition().isEmpty()) {
-      // This throws if the partition has no files.
-      table.files();
-    }
-    List<Column> wanted = new ArrayList<>();
+  }
+
+  private List<StructField> wanted(Dataset<Row> rows) throws AnalysisException {
+    List<StructField> wanted = new ArrayList<>();
     for (String name : columns) {
-      StructField field = Definition.field(rows.schema(), name, table.conf);
+      StructField field = Definition.field(rows.schema(), name, rows.sparkSession().sessionState().conf());
       if (field == null) {
         throw AnalysisErrors.of(
             "`%s` is not a column of %s, which has %s.",
             name, target, Arrays.toString(rows.columns()));
       }
-      wanted.add(column(field.name()));
+      wanted.add(field);
     }
-    return wanted.isEmpty() ? rows : rows.select(wanted.toArray(Column[]::new));
+    return wanted.isEmpty() ? List.of(rows.schema().fields()) : wanted;
   }
 
-  private static Column column(String name) {
-    return functions.col("`" + name.replace("`", "``") + "`");
-  }
-
-  private LarderScanExec scanOf(SparkPlan plan) throws AnalysisException {
-    SparkPlan leaf = plan.collectLeaves().head();
-    if (!(leaf instanceof LarderScanExec scan)) {
+  private SparkPlan scanOf(SparkPlan plan) throws AnalysisException {
+    SparkPlan node =
+        plan.find(each -> each instanceof AboveScan || each.children().isEmpty()).get();
+    String whyNot =
+        node instanceof LarderScan scan
+            ? scan.whyNotCached()
+            : node instanceof LarderNoteExec note ? note.whyNotCached() : null;
+    if (whyNot == null) {
       throw AnalysisErrors.of(
           "%s cannot be cached: either %s is false, or Spark reads it in another way (%s).",
-          target, SparkSettings.ENABLED.key(), leaf.nodeName());
-    } else if (!scan.whyNotCached().isEmpty()) {
-      throw AnalysisErrors.of("%s cannot be cached, as %s.", target, scan.whyNotCached());
+          target, SparkSettings.ENABLED.key(), node.nodeName());
+    } else if (!whyNot.isEmpty()) {
+      throw AnalysisErrors.of("%s cannot be cached, as %s.", target, whyNot);
     }
-    return scan;
+    return node;
   }
 }

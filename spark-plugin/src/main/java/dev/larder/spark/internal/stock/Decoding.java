@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.stock;
 
+import org.jspecify.annotations.Nullable;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.source.SourceInput;
@@ -22,35 +23,57 @@ import scala.Function1;
  *
  * @param table all the table's columns for ORC, which may match them to a file's by position
  * @param defaults for each column, the digest of its default value from {@link ColumnDefaults}
+ * @param variant null if Spark's own class reads the format
  */
 public record Decoding(
     SourceFormat format,
     ReaderSettings settings,
     StructType table,
     StructType columns,
-    List<String> defaults)
+    List<String> defaults,
+    @Nullable FormatVariant variant)
     implements Serializable {
 
   /** Describes the decoding of some columns of a relation, on the driver. */
   public static Decoding of(
       HadoopFsRelation relation, SourceFormat format, ReaderSettings settings, StructType columns) {
+    return of(relation, format, settings, columns, null);
+  }
+
+  /** Describes their decoding by a table format's variant of Spark's reader, if one is given. */
+  public static Decoding of(
+      HadoopFsRelation relation,
+      SourceFormat format,
+      ReaderSettings settings,
+      StructType columns,
+      @Nullable FormatVariant variant) {
     return new Decoding(
         format,
         settings,
         format == SourceFormat.ORC ? relation.dataSchema() : columns,
         columns,
-        ColumnDefaults.of(columns, () -> relation.sparkSession().sessionState().conf()));
+        ColumnDefaults.of(variant == null ? columns : variant.stored(), () -> relation.sparkSession().sessionState().conf()),
+ variant);
   }
 
   /** This decoding, narrowed to the columns at some positions. */
   public Decoding only(List<Integer> places) {
-    StructField[] fields = columns.fields();
     return new Decoding(
         format,
         settings,
         table,
-        new StructType(places.stream().map(i -> fields[i]).toArray(StructField[]::new)),
-        places.stream().map(defaults::get).toList());
+        pick(columns, places),
+        places.stream().map(defaults::get).toList(),
+        variant == null ? null : variant.withColumns(pick(variant.stored(), places)));
+  }
+
+  private static StructType pick(StructType all, List<Integer> places) {
+    return new StructType(places.stream().map(all::apply).toArray(StructField[]::new));
+  }
+
+  /** The columns as the reader looks for them in a file. */
+  public StructType stored() {
+    return variant == null ? columns : variant.stored();
   }
 
   /**
@@ -59,8 +82,8 @@ public record Decoding(
    */
   public boolean holdsInThisTask() {
     return settings.agreeWith(SQLConf.get())
-        && defaults.equals(ColumnDefaults.of(columns, SQLConf::get))
-        && defaults.equals(ColumnDefaults.of(columns, settings::newSqlConf));
+        && defaults.equals(ColumnDefaults.of(stored(), SQLConf::get))
+        && defaults.equals(ColumnDefaults.of(stored(), settings::newSqlConf));
   }
 
   /** Each column's part of its fibers' keys. Those are stored, so the text must not change. */
@@ -69,12 +92,12 @@ public record Decoding(
         String.join(
             "\0",
             org.apache.spark.package$.MODULE$.SPARK_VERSION(),
-            format.name(),
+            variant == null ? format.name() : format.name() + " " + variant.version(),
             namespace,
             settings.digest());
     List<String> keys = new ArrayList<>();
     for (int i = 0; i < columns.size(); i++) {
-      StructField column = columns.apply(i);
+      StructField column = stored().apply(i);
       String place =
           format == SourceFormat.ORC ? table.fieldIndex(column.name()) + "/" + table.size() : "";
       String description = new StructType(new StructField[] {column}).json() + defaults.get(i);
@@ -92,7 +115,7 @@ public record Decoding(
   public Decoder decoder() {
     SQLConf conf = settings.newSqlConf();
     Function1<PartitionedFile, scala.collection.Iterator<InternalRow>> reader =
-        new ReaderArguments(format, table, new StructType(), columns, List.of(), settings.options())
+        new ReaderArguments(format, variant, table, new StructType(), columns, List.of(), settings.options())
             .build(conf, settings.newHadoopConf(), true);
     return (split, groups, input) -> SparkFileReader.openUnder(conf, reader, split, groups, input);
   }

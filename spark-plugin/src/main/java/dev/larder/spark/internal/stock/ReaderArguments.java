@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.stock;
 
+import org.jspecify.annotations.Nullable;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Scala;
@@ -21,6 +22,7 @@ import scala.Function1;
 /** The arguments from which a file format builds its reader, besides the settings. */
 record ReaderArguments(
     SourceFormat format,
+    @Nullable FormatVariant variant,
     StructType table,
     StructType partitions,
     StructType columns,
@@ -36,8 +38,7 @@ record ReaderArguments(
     return SQLConf.withExistingConf(
         conf,
         () ->
-            format
-                .newFileFormat()
+            (variant == null ? format.newFileFormat() : variant.reader())
                 .buildReaderWithPartitionValues(
                     DetachedSession.with(conf),
                     table,
@@ -52,6 +53,7 @@ record ReaderArguments(
   List<String> description() {
     return List.of(
         format.name(),
+        variant == null ? "" : variant.version() + variant.stored().json(),
         table.json(),
         partitions.json(),
         columns.json(),

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.stock;
 
+import java.util.function.Predicate;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.shim.DetachedSession;
 import java.io.Serializable;
@@ -26,6 +27,7 @@ public record ReaderSettings(
     Map<String, String> sql, Map<String, String> hadoop, Map<String, String> options, String zone)
     implements Serializable {
   static final String ZONE = "spark.sql.session.timeZone";
+  private static final String PARQUET = "parquet.";
 
   /** Spark's readers take these from the task that runs them, and all others from the plan. */
   private static final List<String> OF_THE_TASK =
@@ -56,6 +58,13 @@ public record ReaderSettings(
         all.zone());
   }
 
+  /** Picks the settings of a reader that knows no Spark, and only Parquet's own. */
+  public static ReaderSettings ofParquet(Configuration conf) {
+    Map<String, String> all = new HashMap<>();
+    conf.getPropsWithPrefix(PARQUET).forEach((key, value) -> all.put(PARQUET + key, value));
+    return new ReaderSettings(Map.of(), pick(all, SettingRole::ofSetting, conf), Map.of(), "");
+  }
+
   /** The name of a setting by which a relation's reader would leave rows out, or null. */
   public static @Nullable String thatChoosesRows(HadoopFsRelation relation) {
     SparkSession spark = relation.sparkSession();
@@ -74,6 +83,13 @@ public record ReaderSettings(
     Map<String, String> changed = new TreeMap<>(sql);
     changed.putAll(replaced);
     return new ReaderSettings(changed, hadoop, options, zone);
+  }
+
+  /** These settings, without the options whose names pass a test. */
+  public ReaderSettings withoutOptions(Predicate<String> isWithheld) {
+    Map<String, String> kept = new TreeMap<>(options);
+    kept.keySet().removeIf(isWithheld);
+    return new ReaderSettings(sql, hadoop, kept, zone);
   }
 
   public SQLConf newSqlConf() {
@@ -96,7 +112,7 @@ public record ReaderSettings(
   }
 
   /** A digest of the keyed settings. Stored keys hold it, so its input must not change. */
-  String digest() {
+  public String digest() {
     Map<String, String> keyed = new TreeMap<>();
     sql.forEach((key, value) -> note(keyed, "setting ", key, value, SettingRole.ofSetting(key)));
     // One of Spark's own names has another effect in Hadoop's configuration than in the session.

@@ -29,6 +29,11 @@ public final class SparkFileReader implements RowGroupReader {
   /** The SQL settings that the reader finds on its thread, or null to leave it the task's. */
   private final @Nullable SQLConf conf;
 
+  /** Takes over an iterator like those of Spark's readers, and closes it if it can be closed. */
+  public SparkFileReader(Iterator<?> items) {
+    this(items, null);
+  }
+
   private SparkFileReader(Iterator<?> items, @Nullable SQLConf conf) {
     this.items = items;
     this.conf = conf;

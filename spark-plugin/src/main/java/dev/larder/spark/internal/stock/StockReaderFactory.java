@@ -1,5 +1,9 @@
 package dev.larder.spark.internal.stock;
 
+import dev.larder.spark.internal.source.SourceInput;
+import dev.larder.spark.internal.table.RowGroup;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.SizeEstimator;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Scala;
@@ -33,7 +37,7 @@ public final class StockReaderFactory implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** The formats whose reader this Spark has been seen to build without a real session. */
-  private static final Set<SourceFormat> PROVEN = ConcurrentHashMap.newKeySet();
+  private static final Set<String> PROVEN = ConcurrentHashMap.newKeySet();
 
   private final ReaderArguments arguments;
   private final Map<String, String> session;
@@ -49,6 +53,7 @@ public final class StockReaderFactory implements Serializable {
     arguments =
         new ReaderArguments(
             decoding.format(),
+            decoding.variant(),
             decoding.table(),
             relation.partitionSchema(),
             scan.requiredSchema(),
@@ -57,10 +62,43 @@ public final class StockReaderFactory implements Serializable {
     session = snapshot.session();
     hadoopConf = snapshot.broadcast();
     columnar = scan.supportsColumnar();
-    if (!PROVEN.contains(arguments.format())) {
+    FormatVariant variant = decoding.variant();
+    String kind = decoding.format() + (variant == null ? "" : variant.version());
+    if (!PROVEN.contains(kind)) {
       arguments.build(DetachedSession.conf(session), new Configuration(false), columnar);
-      PROVEN.add(arguments.format());
+      PROVEN.add(kind);
     }
+  }
+
+  private StockReaderFactory(StockReaderFactory scan, Decoding columns) {
+    arguments =
+        new ReaderArguments(
+            columns.format(),
+            columns.variant(),
+            columns.table(),
+            new StructType(),
+            columns.columns(),
+            List.of(),
+            scan.arguments.options());
+    session = scan.session;
+    hadoopConf = scan.hadoopConf;
+    columnar = true;
+  }
+
+  /** A factory with all of this one's settings, whose reader gives every row of some columns. */
+  public StockReaderFactory unfiltered(Decoding columns) {
+    return new StockReaderFactory(this, columns);
+  }
+
+  /** Opens a new reader of an {@link #unfiltered} factory, on any thread. */
+  public SparkFileReader openAlone(PartitionedFile split, List<RowGroup> groups, SourceInput input) {
+    return SparkFileReader.openUnder(
+        DetachedSession.conf(session), build(true), split, groups, input);
+  }
+
+  /** The heap that this keeps alive while it has built no reader, besides the shared broadcast. */
+  public long heldBytes() {
+    return SizeEstimator.estimate(List.of(arguments, session));
   }
 
   /** The reader, which gives batches or rows as the scan does. */

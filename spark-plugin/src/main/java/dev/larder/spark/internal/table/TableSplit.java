@@ -60,6 +60,17 @@ public interface TableSplit {
   }
 
   /**
+   * Whether the stock reader skips only whole row groups, and just those that {@link
+   * #isPrunedByFooter} names. It then decodes as much of the others as a fill does.
+   */
+  default boolean skipsOnlyRowGroups() {
+    return false;
+  }
+
+  /** Hears of rows that the scan has dropped from fibers because they are deleted. */
+  default void countDeleted(long rows) {}
+
+  /**
    * Names all that decides which rows the stock reader gives, besides the file's version. It is
    * null if the reader's finding no row must not be remembered.
    */

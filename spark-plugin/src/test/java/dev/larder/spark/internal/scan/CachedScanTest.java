@@ -133,7 +133,8 @@ public class CachedScanTest {
             false,
             false,
             isSelective,
-            List.of(0));
+            List.of(0),
+ false);
     ScanFilters none = new ScanFilters(List.of(), null, List.of(), null);
     List<Long> values = new ArrayList<>();
     Scala.toJava(

@@ -1,5 +1,8 @@
 package dev.larder.spark.internal.shim;
 
+import java.util.List;
+import org.apache.spark.sql.connector.read.InputPartition;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceRDDPartition;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.apache.spark.SparkEnv;
@@ -62,5 +65,10 @@ public final class SparkLine {
   @SuppressWarnings("DoNotCallSuggester") // The shared source must be able to name it.
   public static byte[][] variantParts(SpecializedGetters row, int ordinal) {
     throw new UnsupportedOperationException("Spark 3.5 has no variant type");
+  }
+
+  /** The source's partitions that one task of a V2 scan reads. */
+  public static List<InputPartition> inputsOf(DataSourceRDDPartition partition) {
+    return Scala.toJava(partition.inputPartitions());
   }
 }

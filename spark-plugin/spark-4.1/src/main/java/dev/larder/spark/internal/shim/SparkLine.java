@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.shim;
 
+import org.apache.spark.sql.connector.read.InputPartition;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceRDDPartition;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -78,5 +80,17 @@ public final class SparkLine {
   public static byte[][] variantParts(SpecializedGetters row, int ordinal) {
     VariantVal variant = row.getVariant(ordinal);
     return new byte[][] {variant.getValue(), variant.getMetadata()};
+  }
+
+  /** The source's partitions that one task of a V2 scan reads. */
+  public static List<InputPartition> inputsOf(DataSourceRDDPartition partition) {
+    // Spark 4.2 has one optional partition where earlier lines have a sequence.
+    Object inputs =
+        Reflection.has(partition, "inputPartitions")
+            ? Reflection.call(partition, "inputPartitions")
+            : ((Option<?>) Reflection.call(partition, "inputPartition")).toList();
+    return Scala.toJava((scala.collection.Iterable<?>) inputs).stream()
+        .map(InputPartition.class::cast)
+        .toList();
   }
 }

@@ -1,5 +1,25 @@
 package dev.larder.spark.internal.table.v1;
 
+import dev.larder.internal.client.NodeCache;
+import dev.larder.internal.entry.SourcePath;
+import dev.larder.spark.internal.metrics.ScanMetrics;
+import dev.larder.spark.internal.scan.CachedSplits;
+import dev.larder.spark.internal.source.CachingChoice;
+import dev.larder.spark.internal.source.FileLocator;
+import dev.larder.spark.internal.source.HadoopLocator;
+import dev.larder.spark.internal.source.SourceFiles;
+import dev.larder.spark.internal.source.Spool;
+import dev.larder.spark.internal.stock.ReaderSettings;
+import dev.larder.spark.internal.table.TableSplit;
+import dev.larder.spark.internal.table.delta.DeletionVectors;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
+import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
+import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.jspecify.annotations.Nullable;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.scan.ScanSpec;
 import dev.larder.spark.internal.settings.SessionSettings;
@@ -31,7 +51,9 @@ import org.apache.spark.sql.sources.Not;
  *
  * @param namespace a digest of the session's cache namespace
  * @param usesCache whether the scan caches anything, be it fibers or raw bytes
- * @param columnKeys for each column, what {@link V1Split#key} returns
+ * @param columnKeys for each column, the part of its key that is the same for all splits
+ * @param vectors null unless the scan is of a Delta table with deletion vectors
+ * @param deltaTable the folder of a Delta table, whose files may lie in folders of any name
  */
 public record V1Scan(
     ScanSpec spec,
@@ -39,23 +61,31 @@ public record V1Scan(
     StockReaderFactory stock,
     String namespace,
     boolean usesCache,
-    List<String> columnKeys)
-    implements Serializable {
+    List<String> columnKeys,
+ @Nullable DeletionVectors vectors,
+ @Nullable URI deltaTable)
+    implements CachedSplits {
 
   public static V1Scan of(FileSourceScanExec scan, SourceFormat format, ConfSnapshot snapshot) {
     HadoopFsRelation relation = scan.relation();
     SQLConf conf = relation.sparkSession().sessionState().conf();
     CachingChoice caching = CachingChoice.of(scan, format);
     String namespace = Digest.text(SessionSettings.of(conf).get(SparkSettings.NAMESPACE));
+    boolean isDelta = DeltaFormat.matches(relation.fileFormat());
+    ReaderSettings settings = snapshot.forDecoding();
     Decoding decoding =
-        Decoding.of(relation, format, snapshot.forDecoding(), scan.requiredSchema());
+        Decoding.of(
+            relation,
+            format,
+            isDelta ? settings.withoutOptions(DeltaFormat::isWithheld) : settings,
+            scan.requiredSchema(),
+            isDelta ? DeltaFormat.variantOf(scan) : null);
     StockReaderFactory stock = new StockReaderFactory(scan, decoding, snapshot);
 
     boolean isOrc = format == SourceFormat.ORC;
     boolean pushesDown = isOrc ? conf.orcFilterPushDown() : conf.parquetFilterPushDown();
     List<Filter> selective =
-        stock.filters().stream().filter(filter -> pushesDown && maySkipMuch(filter)).toList();
-    List<String> names = List.of(scan.requiredSchema().fieldNames());
+        stock.filters().stream().filter(filter -> pushesDown && ScanSpec.maySkipMuch(filter)).filter(filter -> Stream.of(filter.references()).noneMatch(DeltaFormat::marksDeletes)).toList();
     // Spark's scan converts a Parquet reader's rows itself, and expects ORC's to be converted.
     ScanSpec.Output rows = isOrc ? ScanSpec.Output.UNSAFE_ROWS : ScanSpec.Output.ROWS;
     ScanSpec spec =
@@ -68,35 +98,55 @@ public record V1Scan(
             SessionSettings.of(conf).get(SparkSettings.COMPACT),
             new FileSourceOptions(relation.options()).ignoreCorruptFiles(),
             !selective.isEmpty(),
-            selective.stream()
-                .flatMap(filter -> Arrays.stream(filter.v2references()))
-                .map(path -> names.indexOf(path[0]))
-                .distinct()
-                .toList());
+ScanSpec.columnsOf(selective, scan.requiredSchema()),
+            false);
     return new V1Scan(
-        spec, decoding, stock, namespace, caching.isOn(), decoding.fiberKeys(namespace));
+        spec, decoding, stock, namespace, caching.isOn(), decoding.fiberKeys(namespace),
+        isDelta ? DeletionVectors.of(relation.fileFormat(), decoding, stock) : null,
+        isDelta ? relation.location().rootPaths().head().toUri() : null);
   }
 
-  /** A filter that excludes single values lets a reader skip only pages that hold nothing else. */
-  private static boolean maySkipMuch(Filter filter) {
-    return !(filter instanceof IsNotNull
-        || (filter instanceof Not not
-            && (not.child() instanceof EqualTo || not.child() instanceof In)));
+  @Override
+  public TableSplit openCached(PartitionedFile split, NodeCache cache) throws IOException {
+    requireSettingsOfPlan();
+    FileLocator locator = newLocator();
+    SourceFile file = newFiles(locator, cache, bytes -> {}).open(split);
+    return new V1Split(
+        this,
+        file,
+        keysOf(split, locator),
+        columns -> decoding.only(columns).decoder(),
+        Spool.Area.NONE,
+        ScanMetrics.unreported());
   }
 
-  /**
-   * Whether Spark's reader skips some row groups by the footer alone. It asks that reader, through
-   * an input that fails any other read.
-   */
-  public boolean isPrunedByFooter(SourceFile file, List<RowGroup> groups) {
-    try (SourceInput input = file.newInput()) {
-      input.allowOnlyFooter();
-      try (SparkFileReader reader =
-          SparkFileReader.open(stock.get(), file.split(), groups, input)) {
-        return reader.next() == null && !input.hasReadData();
-      }
-    } catch (Exception neededData) {
-      return false;
+  void requireSettingsOfPlan() throws IOException {
+    if (!decoding.holdsInThisTask()) {
+      throw new IOException("the task has other read settings than the scan was planned with");
     }
+  }
+
+  FileLocator newLocator() {
+    return new HadoopLocator(
+        stock.hadoopConf(), deltaTable == null ? null : SourcePath.of(deltaTable));
+  }
+
+  SourceFiles newFiles(FileLocator locator, NodeCache cache, LongConsumer bytesRead) {
+    return new SourceFiles(
+        stock.hadoopConf(), locator, decoding.format(), namespace, cache, bytesRead);
+  }
+
+  /** The keys of a split's columns. Throws if the split's deletion vector cannot be read. */
+  List<String> keysOf(PartitionedFile split, FileLocator locator) throws IOException {
+    if (vectors == null) {
+      return columnKeys;
+    }
+    List<String> keys = new ArrayList<>(columnKeys);
+    keys.set(vectors.column(), vectors.keyOf(keys.get(vectors.column()), split, locator));
+    return keys;
+  }
+
+  V1Decoder decoderOf(PartitionedFile split) {
+    return new V1Decoder(decoding, vectors, split);
   }
 }

@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.table.v1;
 
+import dev.larder.spark.internal.source.FileLocator;
 import dev.larder.internal.client.NoCache;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
@@ -44,6 +45,7 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
   private final @Nullable RowFinder indexes;
   private transient boolean settingsChecked;
   private transient @Nullable List<PartitionedFile> expected;
+  private transient @Nullable FileLocator locator;
   private transient volatile @Nullable SourceFiles files;
 
   /** The columns that the last inline fill lacked, and their reader. The next mostly lacks them. */
@@ -104,8 +106,8 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
   }
 
   private Iterator<?> open(PartitionedFile split, LarderExecutor executor) throws IOException {
-    if (!settingsChecked && !scan.decoding().holdsInThisTask()) {
-      throw new IOException("the task has other read settings than the scan was planned with");
+    if (!settingsChecked) {
+      scan.requireSettingsOfPlan();
     }
     settingsChecked = true;
     NodeCache cache = scan.usesCache() ? executor.cache() : new NoCache();
@@ -119,7 +121,7 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
               ? null
               : indexes.find(file, scan.stock().hadoopConf(), cache, scan.namespace());
       return cachedScan.open(
-          new V1Split(scan, file, this::decoderOf, executor.spools(), metrics),
+          new V1Split(scan, file, scan.keysOf(split, locator()), this::decoderOf, executor.spools(), metrics),
           split.partitionValues(),
           matches,
           executor.scans());
@@ -131,13 +133,7 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
   private SourceFiles files(NodeCache cache) {
     SourceFiles opener = files;
     if (opener == null) {
-      opener =
-          new SourceFiles(
-              scan.stock().hadoopConf(),
-              scan.decoding().format(),
-              scan.namespace(),
-              cache,
-              bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
+      opener = scan.newFiles(locator(), cache, bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
       files = opener;
     }
     // Which fibers a lookup needs is known only once its index has been searched.
@@ -148,15 +144,19 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
     return opener;
   }
 
-  private List<EntryKey> fiberKeys(SourceFile file) {
-    String zone = TimeZone.getDefault().getID();
-    List<EntryKey> keys = new ArrayList<>();
-    for (RowGroup group : file.rowGroupsOfSplit()) {
-      for (String column : scan.columnKeys()) {
-        keys.add(CachedScan.fiberKey(file, group, column, zone));
-      }
+  private FileLocator locator() {
+    if (locator == null) {
+      locator = scan.newLocator();
     }
-    return keys;
+    return locator;
+  }
+
+  private List<EntryKey> fiberKeys(SourceFile file) {
+    try {
+      return CachedScan.fiberKeys(file, scan.keysOf(file.split(), locator()));
+    } catch (IOException | RuntimeException metAgainInItsTurn) {
+      return List.of();
+    }
   }
 
   private Decoding.Decoder decoderOf(List<Integer> columns) {

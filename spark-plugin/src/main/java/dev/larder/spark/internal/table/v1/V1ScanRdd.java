@@ -21,18 +21,19 @@ public final class V1ScanRdd extends FileScanRDD {
 
   private final V1ScanFunction reader;
 
-  /** Creates an RDD like the one that Spark planned, with these tasks. */
+  /** Creates an RDD like the one that Spark planned, with these tasks, and with its metadata columns if they are wanted. */
   public V1ScanRdd(
       HadoopFsRelation relation,
       FileScanRDD planned,
       List<FilePartition> tasks,
-      V1ScanFunction reader) {
+      V1ScanFunction reader,
+ boolean withMetadata) {
     super(
         relation.sparkSession(),
         reader,
         Scala.seq(tasks),
         planned.readSchema(),
-        planned.metadataColumns(),
+        Scala.seq(withMetadata ? Scala.toJava(planned.metadataColumns()) : List.of()),
         relation.fileFormat().fileConstantMetadataExtractors(),
         new FileSourceOptions(relation.options()));
     this.reader = reader;

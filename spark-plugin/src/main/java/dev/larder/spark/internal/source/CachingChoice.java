@@ -1,5 +1,8 @@
-package dev.larder.spark.internal.table.v1;
+package dev.larder.spark.internal.source;
 
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.spark.sql.internal.SQLConf;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.SettingValues;
@@ -7,7 +10,6 @@ import dev.larder.spark.internal.oap.OapSettings;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.source.SourceFormat;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.apache.spark.sql.execution.FileSourceScanExec;
@@ -21,7 +23,20 @@ import org.jspecify.annotations.Nullable;
  */
 public record CachingChoice(boolean isRaw, @Nullable String whyNot) {
   public static CachingChoice of(FileSourceScanExec scan, SourceFormat format) {
-    SettingValues values = valuesOf(scan);
+    return of(
+        scan.relation().sparkSession().sessionState().conf(),
+        format,
+        scan.tableIdentifier().isDefined() ? scan.tableIdentifier().get().unquotedString() : null,
+        () ->
+            Scala.toJava(scan.relation().location().rootPaths()).stream()
+                .map(root -> SourcePath.of(root.toUri()))
+                .toList());
+  }
+
+  /** The choice for a table that has these folders, and a name unless it is read by its path. */
+  public static CachingChoice of(
+      SQLConf conf, SourceFormat format, @Nullable String table, Supplier<List<SourcePath>> roots) {
+    SettingValues values = SessionSettings.of(conf);
     OapSettings.Format oap = switches(format);
     boolean oapWantsRaw = values.get(oap.raw());
     boolean isRaw =
@@ -43,23 +58,19 @@ public record CachingChoice(boolean isRaw, @Nullable String whyNot) {
         list.equals(SparkSettings.TABLES) ? !names.isEmpty() : values.get(OapSettings.TABLES_ON);
     boolean isListed =
         !applies
-            || Stream.of(names.split("[,;]", -1)).anyMatch(name -> isNamed(scan, name.strip()));
+            || Stream.of(names.split("[,;]", -1)).anyMatch(name -> isNamed(table, roots, name.strip()));
     return new CachingChoice(isRaw, isListed ? null : "the table is not in " + list.key());
   }
 
   /** Why the whole format is left to Spark, indexes included, or null if it is not. */
-  public static @Nullable String whyFormatIsOff(FileSourceScanExec scan, SourceFormat format) {
-    SettingValues values = valuesOf(scan);
+  public static @Nullable String whyFormatIsOff(SQLConf conf, SourceFormat format) {
+    SettingValues values = SessionSettings.of(conf);
     Setting<Boolean> enabled = switches(format).enabled();
     return values.get(enabled) ? null : values.nameOf(enabled) + " is false";
   }
 
   public boolean isOn() {
     return whyNot == null;
-  }
-
-  private static SettingValues valuesOf(FileSourceScanExec scan) {
-    return SessionSettings.of(scan.relation().sparkSession().sessionState().conf());
   }
 
   private static OapSettings.Format switches(SourceFormat format) {
@@ -69,14 +80,13 @@ public record CachingChoice(boolean isRaw, @Nullable String whyNot) {
   /**
    * Whether a name is that of the scan's table, with or without database, or of a parent folder.
    */
-  private static boolean isNamed(FileSourceScanExec scan, String name) {
+  private static boolean isNamed(
+      @Nullable String table, Supplier<List<SourcePath>> roots, String name) {
     if (name.matches("(?s)([A-Za-z][A-Za-z0-9+.-]*:)?/.*")) {
-      SourcePath folder = SourcePath.parse(name);
-      return Scala.toJava(scan.relation().location().rootPaths()).stream()
-          .allMatch(root -> folder.contains(SourcePath.of(root.toUri())));
+      return roots.get().stream().allMatch(SourcePath.parse(name)::contains);
     }
-    return scan.tableIdentifier().isDefined()
-        && ("." + scan.tableIdentifier().get().unquotedString())
+    return table != null
+        && ("." + table)
             .toLowerCase(Locale.ROOT)
             .endsWith("." + name.replace("`", "").toLowerCase(Locale.ROOT));
   }
