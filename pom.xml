@@ -53,6 +53,9 @@
 
     <spark41.version>4.1.4</spark41.version>
     <spark35.version>3.5.9</spark35.version>
+    <delta41.version>4.4.1</delta41.version>
+    <delta35.version>3.3.3</delta35.version>
+    <iceberg.version>1.11.0</iceberg.version>
     <hadoop.version>3.4.2</hadoop.version>
     <errorprone.version>2.42.0</errorprone.version>
     <guava.version>33.4.8-jre</guava.version>
@@ -190,7 +193,7 @@
         <tests.hintPhase>none</tests.hintPhase>
       </properties>
     </profile>
-    <!-- All tests, and a PBS job that reaches its wall time. -->
+    <!-- All tests, with the cases that CI has no time for. -->
     <profile>
       <id>long</id>
       <properties>

@@ -14,6 +14,7 @@
   <modules>
     <module>spark-4.1</module>
     <module>spark-3.5</module>
+    <module>iceberg</module>
   </modules>
 
   <properties>
@@ -133,7 +134,7 @@
         <dependency>
           <groupId>org.apache.iceberg</groupId>
           <artifactId>iceberg-spark-runtime-${spark.line}_${scala.binary.version}</artifactId>
-          <version>1.11.0</version>
+          <version>${iceberg.version}</version>
           <scope>test</scope>
         </dependency>
       </dependencies>

@@ -17,6 +17,6 @@
     <scala.binary.version>2.12</scala.binary.version>
     <parquet.version>1.13.1</parquet.version>
     <delta.artifact>delta-spark_2.12</delta.artifact>
-    <delta.version>3.3.3</delta.version>
+    <delta.version>${delta35.version}</delta.version>
   </properties>
 </project>

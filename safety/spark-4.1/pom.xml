@@ -18,7 +18,7 @@
     <scala.binary.version>2.13</scala.binary.version>
     <parquet.version>1.16.0</parquet.version>
     <delta.artifact>delta-spark_4.1_2.13</delta.artifact>
-    <delta.version>4.4.1</delta.version>
+    <delta.version>${delta41.version}</delta.version>
   </properties>
 
   <dependencies>

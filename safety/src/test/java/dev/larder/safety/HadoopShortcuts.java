@@ -11,10 +11,10 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.io.WritableUtils;
 
 /** Removes two costs of Hadoop's that add up in tests which write thousands of tiny tables. */
-final class HadoopShortcuts {
+public final class HadoopShortcuts {
   private HadoopShortcuts() {}
 
-  static void install() {
+  public static void install() {
     Hooks.install(OnSetPermission.class, RawLocalFileSystem.class.getName(), "setPermission");
     Hooks.install(OnSources.class, WritableUtils.class.getName(), "writeCompressedStringArray");
   }

@@ -13,7 +13,7 @@ public final class SparkShortcuts {
 
   private SparkShortcuts() {}
 
-  static void install() {
+  public static void install() {
     System.setProperty("spark.sql.codegen.cache.maxEntries", "2000");
     // Under spark.testing these two make Spark check its own analyzer and optimizer.
     System.setProperty("spark.sql.planChangeValidation", "false");

@@ -1,0 +1,18 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.larder</groupId>
+    <artifactId>larder-safety-iceberg-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>larder-safety-iceberg-3.5</artifactId>
+  <description>Iceberg's suites, on Spark 3.5.</description>
+
+  <properties>
+    <spark.line>3.5</spark.line>
+    <spark.version>${spark35.version}</spark.version>
+    <scala.binary.version>2.12</scala.binary.version>
+  </properties>
+</project>

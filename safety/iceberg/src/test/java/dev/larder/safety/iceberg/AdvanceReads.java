@@ -1,0 +1,70 @@
+package dev.larder.safety.iceberg;
+
+import dev.larder.safety.Hooks;
+import dev.larder.spark.LarderPlugin;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import net.bytebuddy.asm.Advice;
+import org.apache.spark.Partition;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+
+/** Reads each partition of an Iceberg scan in advance, so that the rows a test checks are hits. */
+public final class AdvanceReads {
+  private static final String SCAN_RDD = "dev.larder.spark.internal.table.iceberg.IcebergScanRdd";
+
+  /** Larder does not cache a local file that was changed less than 20 ms ago. */
+  private static final long SETTLING_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
+
+  private static final Map<String, Long> FIRST_TASKS = new ConcurrentHashMap<>();
+  private static final ThreadLocal<Boolean> IN_ADVANCE = ThreadLocal.withInitial(() -> false);
+
+  private AdvanceReads() {}
+
+  static void install() {
+    Hooks.install(OnPartition.class, SCAN_RDD, "compute");
+  }
+
+  static boolean isUnderWay() {
+    return IN_ADVANCE.get();
+  }
+
+  /** An error fails the task, as it would have if this read had been the only one. */
+  public static void beforePartition(RDD<?> scan, Partition partition, TaskContext task) {
+    if (IN_ADVANCE.get()) {
+      return;
+    }
+    IN_ADVANCE.set(true);
+    try {
+      awaitSettledFiles(scan);
+      scala.collection.Iterator<?> items = scan.compute(partition, task);
+      while (items.hasNext()) {
+        items.next();
+      }
+      LarderPlugin.awaitFills(10_000);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      IN_ADVANCE.set(false);
+    }
+  }
+
+  /** All of a scan's files were written before its first task began. */
+  private static void awaitSettledFiles(RDD<?> scan) throws InterruptedException {
+    String name = SparkEnv.get().conf().getAppId() + "/" + scan.id();
+    long first = FIRST_TASKS.computeIfAbsent(name, unused -> System.nanoTime());
+    TimeUnit.NANOSECONDS.sleep(first + SETTLING_NANOS - System.nanoTime());
+  }
+
+  static final class OnPartition {
+    @Advice.OnMethodEnter
+    static void enter(
+        @Advice.This RDD<?> scan,
+        @Advice.Argument(0) Partition partition,
+        @Advice.Argument(1) TaskContext task) {
+      beforePartition(scan, partition, task);
+    }
+  }
+}
