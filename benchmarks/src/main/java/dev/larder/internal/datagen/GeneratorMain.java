@@ -15,7 +15,8 @@ import org.apache.hadoop.security.AccessControlException;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * The generator's process. Its arguments are a suite, a root, a scale, a format and table names.
+ * The generator's process. Its arguments are a suite, a root, a scale, a format, the percentage of
+ * rows to delete, and table names.
  */
 public final class GeneratorMain {
   private GeneratorMain() {}
@@ -26,9 +27,15 @@ public final class GeneratorMain {
             Suite.valueOf(args[0]),
             args[1],
             Double.parseDouble(args[2]),
-            DataFormat.valueOf(args[3]));
-    List<String> tables = List.of(args).subList(4, args.length);
-    SparkSession spark = SparkSession.builder().appName("Larder generator").getOrCreate();
+            DataFormat.valueOf(args[3]),
+            Double.parseDouble(args[4]));
+    List<String> tables = List.of(args).subList(5, args.length);
+    SparkSession spark =
+        SparkSession.builder()
+            .appName("Larder generator")
+            // A table's path goes into SQL, and a ${...} in it is part of its name.
+            .config("spark.sql.variable.substitute", "false")
+            .getOrCreate();
     try {
       TableWriter writer = new TableWriter(spark, data);
       for (int i = 0; i < tables.size(); i++) {

@@ -20,8 +20,8 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 
 /**
- * Writes the tables that a data set lacks. It converts a table from the other format if that has
- * it, which is faster than generating it.
+ * Writes the tables that a data set lacks. It converts a table from the other file format if that
+ * has it, which is faster than generating it.
  */
 final class TableWriter {
   private static final double SAMPLE_FRACTION = 0.001;
@@ -35,9 +35,11 @@ final class TableWriter {
     this.spark = spark;
     this.data = data;
     fileSystem = new Path(data.folder()).getFileSystem(spark.sparkContext().hadoopConfiguration());
-    // One task, and so one output file, for each file that is converted.
-    spark.conf().set("spark.sql.files.maxPartitionBytes", "1t");
-    spark.conf().set("spark.sql.files.minPartitionNum", "1");
+    if (!data.format().isTableFormat()) {
+      // One task, and so one output file, for each file that is converted.
+      spark.conf().set("spark.sql.files.maxPartitionBytes", "1t");
+      spark.conf().set("spark.sql.files.minPartitionNum", "1");
+    }
   }
 
   boolean isFinished(String table) throws IOException {
@@ -45,10 +47,16 @@ final class TableWriter {
   }
 
   void write(String table) throws IOException {
-    DataFrameWriter<Row> writer = writerOf(table);
     Path marker = new Path(data.unfinishedMarker(table));
     fileSystem.create(marker, true).close();
-    writer.mode(SaveMode.Overwrite).format(data.format().toString()).save(data.table(table));
+    if (data.format().isTableFormat()) {
+      new TableImporter(spark, data).write(table);
+    } else {
+      writerOf(table)
+          .mode(SaveMode.Overwrite)
+          .format(data.format().toString())
+          .save(data.table(table));
+    }
     if (!fileSystem.delete(marker, false)) {
       throw new IOException("Cannot delete " + marker + ". Check the folder's permissions.");
     }
@@ -74,7 +82,7 @@ final class TableWriter {
   }
 
   private Dataset<Row> rowsOf(String table) throws IOException {
-    for (DataFormat format : DataFormat.values()) {
+    for (DataFormat format : DataFormat.fileFormats()) {
       if (format != data.format() && isFinished(data.in(format), table)) {
         return readInOrder(data.in(format), table);
       }

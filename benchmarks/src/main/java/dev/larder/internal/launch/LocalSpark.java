@@ -5,6 +5,7 @@ import dev.larder.internal.job.JobReport;
 import dev.larder.internal.job.Json;
 import dev.larder.internal.job.Refusal;
 import dev.larder.internal.suite.DataSet;
+import dev.larder.internal.suite.FormatSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,7 +72,10 @@ public final class LocalSpark {
     return reports;
   }
 
-  /** Generates those of the tables that are not finished yet. */
+  /**
+   * Generates those of the tables that are not finished yet. Those of a table format are made from
+   * the Parquet tables, which must be finished.
+   */
   public void generate(
       DataSet data, List<String> tables, Map<String, String> settings, Consumer<String> progress)
       throws IOException, InterruptedException {
@@ -81,16 +85,24 @@ public final class LocalSpark {
     List<String> command = new ArrayList<>();
     command.add("dev.larder.internal.datagen.GeneratorMain");
     command.add(data.suite().name());
-    command.addAll(List.of(Locations.qualify(data.root()), data.scaleText(), data.format().name()));
+    DataSet qualified = data.at(Locations.qualify(data.root()));
+    command.addAll(
+        List.of(qualified.root(), data.scaleText(), data.format().name(), data.deletedText()));
     command.addAll(tables);
     Map<String, String> all = new HashMap<>(settings);
     all.put("spark.master", "local[*]");
+    int cores = Runtime.getRuntime().availableProcessors();
+    all.putAll(FormatSettings.of(qualified, cores));
+    List<Path> jars = new ArrayList<>(installation.generatorClassPath());
+    jars.addAll(
+        new FormatJars(installation, workFolder, progress)
+            .of(data.format(), installation.usualLine()));
     // Each task buffers a row group of 128 MB, and more while it encodes it.
-    int heapMegabytes = 1024 + 512 * Runtime.getRuntime().availableProcessors();
+    int heapMegabytes = 1024 + 512 * cores;
     Jvm jvm =
         new Jvm(
             installation.usualLine(),
-            installation.generatorClassPath(),
+            jars,
             List.of("-Xmx" + heapMegabytes + "m", "-XX:+UseParallelGC"),
             all);
     Path folder = workFolder.folder("generator");

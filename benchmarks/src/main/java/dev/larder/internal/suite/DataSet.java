@@ -10,11 +10,18 @@ import java.util.Objects;
  * two suites may have a table of the same name.
  *
  * @param root a Hadoop URI or an absolute path
+ * @param deletedPercent the share of the fact tables' rows that deletion vectors mark. Each share
+ *     has a folder of its own, such as {@code delta-deleted-1}.
  */
-public record DataSet(Suite suite, String root, double scale, DataFormat format) {
+public record DataSet(
+    Suite suite, String root, double scale, DataFormat format, double deletedPercent) {
   /** Accepts the result of an earlier release, which names no suite. */
   public DataSet {
     suite = Objects.requireNonNullElse(suite, Suite.TPCDS);
+  }
+
+  public DataSet(Suite suite, String root, double scale, DataFormat format) {
+    this(suite, root, scale, format, 0);
   }
 
   @JsonIgnore
@@ -24,7 +31,15 @@ public record DataSet(Suite suite, String root, double scale, DataFormat format)
 
   public String folder() {
     String own = suite.isTpcds() ? "" : suite + "/";
-    return root + (root.endsWith("/") ? "" : "/") + own + "sf" + scaleText() + "/" + format;
+    String deleted = deletedPercent > 0 ? "-deleted-" + deletedText() : "";
+    return root
+        + (root.endsWith("/") ? "" : "/")
+        + own
+        + "sf"
+        + scaleText()
+        + "/"
+        + format
+        + deleted;
   }
 
   public String table(String name) {
@@ -43,15 +58,20 @@ public record DataSet(Suite suite, String root, double scale, DataFormat format)
     return scaleText(scale);
   }
 
+  public String deletedText() {
+    return scaleText(deletedPercent);
+  }
+
   public static String scaleText(double scale) {
     return BigDecimal.valueOf(scale).stripTrailingZeros().toPlainString();
   }
 
+  /** The same tables in another format, with all their rows. */
   public DataSet in(DataFormat other) {
     return new DataSet(suite, root, scale, other);
   }
 
   public DataSet at(String otherRoot) {
-    return new DataSet(suite, otherRoot, scale, format);
+    return new DataSet(suite, otherRoot, scale, format, deletedPercent);
   }
 }

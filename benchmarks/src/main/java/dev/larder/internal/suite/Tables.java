@@ -48,6 +48,10 @@ public final class Tables {
 
   private Tables() {}
 
+  public static boolean isFact(String table) {
+    return KEYS.containsKey(table);
+  }
+
   /**
    * An integer column of a fact table that is never null, never negative and never a partition's
    * column. Returns null for any other table.

@@ -11,6 +11,17 @@ public enum Variant {
   /** A partition of one file for each day. */
   BY_DAY;
 
+  /** The generated table that a stored one is, or is a variant of. */
+  public static String originalOf(String stored) {
+    for (Variant variant : values()) {
+      String suffix = variant.of("");
+      if (stored.endsWith(suffix)) {
+        return stored.substring(0, stored.length() - suffix.length());
+      }
+    }
+    return stored;
+  }
+
   /** The name under which this variant of a table is stored. */
   public String of(String table) {
     return table + "_" + name().toLowerCase(Locale.ROOT);

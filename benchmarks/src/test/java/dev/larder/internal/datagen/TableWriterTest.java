@@ -3,6 +3,7 @@ package dev.larder.internal.datagen;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertNotEquals;
+import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
 import com.google.common.collect.Iterators;
@@ -87,6 +88,27 @@ public class TableWriterTest {
     assertEquals(4, byDay.inputFiles().length);
     assertTrue(List.of(byDay.inputFiles()).toString().contains("/ss_sold_date_sk=3/"));
     assertEquals(Set.copyOf(sales.collectAsList()), Set.copyOf(byDay.collectAsList()));
+  }
+
+  @Test
+  public void theRowsToDeleteAreSpreadEvenlyWhateverTheOrderOfTheColumns() {
+    Dataset<Row> rows = spark.range(100_000).selectExpr("id", "id DIV 25000 AS file");
+    String condition = Deletion.condition(rows.schema(), 1);
+    assertEquals(condition, Deletion.condition(rows.select("file", "id").schema(), 1));
+    List<Row> perFile = rows.where(condition).groupBy("file").count().collectAsList();
+    assertEquals(4, perFile.size());
+    perFile.forEach(file -> assertEquals(250, (double) file.getLong(1), 50));
+  }
+
+  @Test
+  public void aTableWhoseImportFailsIsNotFinished() throws IOException {
+    written(data(Suite.TPCH, DataFormat.PARQUET), "region");
+    DataSet delta = data(Suite.TPCH, DataFormat.DELTA);
+    TableWriter writer = new TableWriter(spark, delta);
+    // This session has no Delta, so the import fails once the files have been copied.
+    assertThrows(Exception.class, () -> writer.write("region"));
+    assertEquals(5, spark.read().parquet(delta.table("region")).count());
+    assertFalse(writer.isFinished("region"));
   }
 
   @Test

@@ -30,7 +30,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Rule;
@@ -51,7 +50,7 @@ public class YarnCacheIT {
           "item", "i_item_sk INT, i_category STRING, i_rec_start_date DATE");
 
   private static final List<Query> QUERIES =
-      Stream.of(DataFormat.values())
+      DataFormat.fileFormats().stream()
           .map(
               format ->
                   new Query(
@@ -75,7 +74,7 @@ public class YarnCacheIT {
     scratch = new WorkFolder();
     root = scratch.folder("data").toString();
     LocalSpark local = new LocalSpark(CHECKOUT, scratch);
-    for (DataFormat format : DataFormat.values()) {
+    for (DataFormat format : DataFormat.fileFormats()) {
       local.generate(
           new DataSet(Suite.TPCDS, root, 0.01, format),
           List.copyOf(SCHEMAS.keySet()),
@@ -169,7 +168,7 @@ public class YarnCacheIT {
 
   private static Job job(String dataRoot, String isolation) {
     List<Job.Table> tables = new ArrayList<>();
-    for (DataFormat format : DataFormat.values()) {
+    for (DataFormat format : DataFormat.fileFormats()) {
       DataSet data = new DataSet(Suite.TPCDS, dataRoot, 0.01, format);
       SCHEMAS.forEach(
           (name, schema) ->
