@@ -6,6 +6,7 @@ import dev.larder.internal.job.Json;
 import dev.larder.internal.job.Phase;
 import dev.larder.internal.job.Round;
 import dev.larder.internal.launch.CommonSparkConf;
+import dev.larder.internal.launch.FormatJars;
 import dev.larder.internal.launch.Installation;
 import dev.larder.internal.launch.LocalSpark;
 import dev.larder.internal.launch.Locations;
@@ -40,6 +41,9 @@ public record Benchmark(
     Installation installation, Setup setup, Path output, Consumer<String> progress) {
   public void generate() throws IOException, InterruptedException {
     try (WorkFolder workFolder = new WorkFolder()) {
+      // A table format's missing jars fail before any slow work.
+      new FormatJars(installation, workFolder, progress)
+          .of(setup.workload().data().format(), installation.usualLine());
       generate(new LocalSpark(installation, workFolder), queries());
     }
   }
@@ -63,11 +67,10 @@ public record Benchmark(
       for (Mode mode : Stream.concat(reports.keySet().stream(), modes.stream()).toList()) {
         jvms.put(mode, modeJvms.of(mode));
       }
-      DataSet source = sourceOf(generate(spark, queries), workFolder);
+      String root = rootOf(generate(spark, queries), workFolder);
       Map<Mode, LocalSpark.Jvm> unmeasured = new EnumMap<>(jvms);
       unmeasured.keySet().retainAll(modes);
-      reports.putAll(
-          runEach(spark, unmeasured, "", (mode, jvm) -> job(mode, queries, source, jvm)));
+      reports.putAll(runEach(spark, unmeasured, "", (mode, jvm) -> job(mode, queries, root, jvm)));
       // A mode's settings name its cache's folder, so its next JVM finds what the last one left.
       for (int i = 0; i < setup.schedule().newApplications(); i++) {
         List<Round> once = List.of(new Round(Phase.NEW_APPLICATION, null, i));
@@ -75,7 +78,7 @@ public record Benchmark(
                 spark,
                 jvms,
                 "/new-application-" + (i + 1),
-                (mode, jvm) -> new Job(tables(mode, queries, source), queries, once))
+                (mode, jvm) -> new Job(tables(mode, queries, root), queries, once))
             .forEach(
                 (mode, report) ->
                     newApplications.computeIfAbsent(mode, key -> new ArrayList<>()).add(report));
@@ -137,28 +140,40 @@ public record Benchmark(
     // The generator gets only file system settings. Others could change the data, which is kept.
     Map<String, String> hadoop = new HashMap<>(setup.conf());
     hadoop.keySet().removeIf(key -> !key.startsWith("spark.hadoop.fs."));
-    spark.generate(
-        setup.workload().data(), tables, hadoop, text -> progress.accept("data: " + text));
+    DataSet data = setup.workload().data();
+    Consumer<String> steps = text -> progress.accept("data: " + text);
+    if (data.format().isTableFormat()) {
+      spark.generate(data.in(DataFormat.PARQUET), tables, hadoop, steps);
+      spark.generate(data, read, hadoop, text -> steps.accept(data.format() + ": " + text));
+    } else {
+      spark.generate(data, tables, hadoop, steps);
+    }
     return read;
   }
 
-  private DataSet sourceOf(List<String> tables, WorkFolder workFolder)
+  /** The data's root as the modes see it. */
+  private String rootOf(List<String> tables, WorkFolder workFolder)
       throws IOException, InterruptedException {
     DataSet data = setup.workload().data();
     return switch (setup.workload().source()) {
-      case LOCAL -> data.at(Locations.qualify(data.root()));
-      case OBJECT_STORE -> data.at(StoreSpeed.SCHEME + "://" + data.root());
+      case LOCAL -> Locations.qualify(data.root());
+      case OBJECT_STORE -> StoreSpeed.SCHEME + "://" + data.root();
       case HDFS -> {
         progress.accept("data: starting HDFS and copying the tables to it");
-        List<String> folders = tables.stream().map(data::table).toList();
-        yield data.at(
-            MiniCluster.hdfs(installation.checkout("--source hdfs"), workFolder, folders)
-                .inHdfs(data.root()));
+        List<String> folders =
+            Stream.concat(Stream.of(Mode.STOCK), setup.modes().stream())
+                .map(setup.workload()::dataOf)
+                .distinct()
+                .flatMap(copy -> tables.stream().map(copy::table))
+                .toList();
+        yield MiniCluster.hdfs(installation.checkout("--source hdfs"), workFolder, folders)
+            .inHdfs(data.root());
       }
     };
   }
 
-  private List<Job.Table> tables(Mode mode, List<Query> queries, DataSet source) {
+  private List<Job.Table> tables(Mode mode, List<Query> queries, String root) {
+    DataSet source = setup.workload().dataOf(mode).at(root);
     return suite().tablesOf(queries).stream()
         .map(
             name ->
@@ -171,9 +186,9 @@ public record Benchmark(
         .toList();
   }
 
-  private Job job(Mode mode, List<Query> queries, DataSet source, LocalSpark.Jvm jvm) {
+  private Job job(Mode mode, List<Query> queries, String root, LocalSpark.Jvm jvm) {
     List<String> names = suite().tablesOf(queries);
-    List<Job.Table> tables = tables(mode, queries, source);
+    List<Job.Table> tables = tables(mode, queries, root);
     List<Round> rounds = setup.schedule().roundsOf(mode);
     if (!mode.hasLarder()) {
       return new Job(tables, queries, rounds);

@@ -2,13 +2,17 @@ package dev.larder.internal.bench;
 
 import dev.larder.internal.launch.CometJar;
 import dev.larder.internal.launch.CommonSparkConf;
+import dev.larder.internal.launch.FormatJars;
 import dev.larder.internal.launch.Installation;
 import dev.larder.internal.launch.LocalSpark;
+import dev.larder.internal.launch.Locations;
 import dev.larder.internal.launch.SparkVersion;
 import dev.larder.internal.launch.WorkFolder;
 import dev.larder.internal.setup.Mode;
 import dev.larder.internal.setup.Setup;
 import dev.larder.internal.setup.Workload;
+import dev.larder.internal.suite.DataSet;
+import dev.larder.internal.suite.FormatSettings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,13 +21,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Sets up each mode's JVM. All get the same heap, cores and user settings. */
+/** Sets up each mode's JVM. All get the same heap, cores, table format and user settings. */
 record ModeJvms(
     Installation installation, Setup setup, WorkFolder workFolder, Consumer<String> progress) {
   LocalSpark.Jvm of(Mode mode) throws IOException, InterruptedException {
     SparkVersion line = setup.workload().spark();
     Map<String, String> settings = commonSettings(setup.workload());
-    List<Path> jars = new ArrayList<>();
+    DataSet data = setup.workload().data();
+    settings.putAll(
+        FormatSettings.of(data.at(Locations.qualify(data.root())), setup.workload().cores()));
+    List<Path> jars =
+        new ArrayList<>(new FormatJars(installation, workFolder, progress).of(data.format(), line));
     if (mode.hasLarder()) {
       // Indexes go in a folder of this mode's own, so that no other mode or run finds them.
       settings.put("spark.larder.index.directory", workFolder.newFolder(null).toUri().toString());

@@ -134,6 +134,8 @@ public final class Chart {
       case INDEX -> "Larder with indexes";
       case COMET -> "Comet";
       case LIMIT -> "Limit: stock Spark on 0.1% of the largest table";
+      case STOCK_PARQUET -> "Stock Spark on plain Parquet";
+      case LARDER_PARQUET -> "Larder on plain Parquet";
     };
   }
 
@@ -146,6 +148,8 @@ public final class Chart {
       case INDEX -> "#009e73";
       case COMET -> "#e69f00";
       case LIMIT -> "#d4d4d4";
+      case STOCK_PARQUET -> "#4d4d4d";
+      case LARDER_PARQUET -> "#cc79a7";
     };
   }
 

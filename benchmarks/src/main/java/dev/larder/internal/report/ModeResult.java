@@ -40,7 +40,7 @@ public record ModeResult(
     JobReport stock = all.get(Mode.STOCK);
     Map<String, QueryResult> queries = new LinkedHashMap<>();
     for (String name : names) {
-      QueryResult result = QueryResult.of(name, mode, report, all, workload.countsBytes(mode));
+      QueryResult result = QueryResult.of(name, mode, report, all, workload);
       if (result != null) {
         queries.put(name, result);
       }

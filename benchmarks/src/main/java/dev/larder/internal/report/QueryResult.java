@@ -6,8 +6,10 @@ import dev.larder.internal.job.JobReport;
 import dev.larder.internal.job.Phase;
 import dev.larder.internal.job.ScanFigures;
 import dev.larder.internal.setup.Mode;
+import dev.larder.internal.setup.Workload;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param speedUpOverComet Comet's median over this mode's
  * @param slowerBeyondNoise the median is over 10% above stock's, and no round was as fast as
  *     stock's slowest
+ * @param driverMillis the time in which no Spark job of the query's own ran
  * @param first the run in the fresh JVM, against stock's run in its fresh JVM
  * @param cold the runs against an empty cache in the warm JVM, against stock's timed rounds
  */
@@ -26,6 +29,7 @@ public record QueryResult(
     @Nullable Double speedUp,
     @Nullable Double speedUpOverComet,
     boolean slowerBeyondNoise,
+    @Nullable Double driverMillis,
     double cpuMillis,
     @Nullable Double scanMillis,
     @Nullable Long sourceBytes,
@@ -56,7 +60,8 @@ public record QueryResult(
 
   /** Summarises a query's runs, or returns null if the query failed. */
   static @Nullable QueryResult of(
-      String query, Mode mode, JobReport report, Map<Mode, JobReport> all, boolean countsBytes) {
+      String query, Mode mode, JobReport report, Map<Mode, JobReport> all, Workload workload) {
+    boolean countsBytes = workload.countsBytes(mode);
     JobReport stock = all.get(Mode.STOCK);
     List<Execution> timed = report.executionsOf(query, Phase.TIMED);
     Timings millis = Timings.of(timed, Execution::millis);
@@ -71,6 +76,7 @@ public record QueryResult(
         baseline != null
             && millis.median() > SLOWER * baseline.median()
             && millis.min() > baseline.max(),
+        driverMillis(timed),
         Timings.medianOf(timed, Execution::cpuMillis),
         // Comet's native scans do not keep Spark's metric.
         mode == Mode.COMET
@@ -84,9 +90,15 @@ public record QueryResult(
             timesOf(stock, query, Phase.FIRST),
             countsBytes),
         cold(report.executionsOf(query, Phase.COLD), baseline, countsBytes),
-        stock == null || mode == Mode.STOCK || mode == Mode.LIMIT
+        stock == null || mode == Mode.STOCK || !workload.hasStockRows(mode)
             ? null
             : Comparison.of(query, stock, report));
+  }
+
+  private static @Nullable Double driverMillis(List<Execution> runs) {
+    return runs.stream().anyMatch(run -> run.driverMillis() == null)
+        ? null
+        : Timings.medianOf(runs, run -> Objects.requireNonNull(run.driverMillis()));
   }
 
   private static @Nullable Cold cold(

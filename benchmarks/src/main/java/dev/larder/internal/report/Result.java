@@ -6,6 +6,7 @@ import dev.larder.internal.job.JobReport;
 import dev.larder.internal.launch.Build;
 import dev.larder.internal.setup.Mode;
 import dev.larder.internal.setup.Setup;
+import dev.larder.internal.suite.DataFormat;
 import dev.larder.internal.suite.Query;
 import java.io.IOException;
 import java.time.Instant;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The content of {@code result.json}.
  *
+ * @param tableFormat null unless Larder ran both on a table format and on plain Parquet
  * @param problems every failed query and every difference from stock Spark's rows
  */
 public record Result(
@@ -30,6 +32,7 @@ public record Result(
     Setup setup,
     List<String> queries,
     Map<Mode, ModeResult> modes,
+    @Nullable FormatCost tableFormat,
     List<String> problems) {
 
   private static final String METHOD =
@@ -69,12 +72,15 @@ public record Result(
     if (reports.containsKey(Mode.COMET)) {
       versions.put("comet", Build.cometVersion());
     }
+    DataFormat format = setup.workload().data().format();
+    if (format.isTableFormat()) {
+      versions.put(format.toString(), Build.artifactOf(format, setup.workload().spark()).version());
+    }
     List<String> problems = new ArrayList<>();
     JobReport stock = reports.get(Mode.STOCK);
     reports.forEach(
         (mode, report) -> {
-          // The limit mode reads other rows.
-          JobReport expected = mode == Mode.LIMIT ? null : stock;
+          JobReport expected = setup.workload().hasStockRows(mode) ? stock : null;
           problems.addAll(
               problems(mode.toString(), names, report, mode == Mode.STOCK ? null : expected));
           for (JobReport later : newApplications.getOrDefault(mode, List.of())) {
@@ -90,6 +96,7 @@ public record Result(
         setup,
         names,
         modes,
+        FormatCost.of(modes),
         problems);
   }
 

@@ -13,14 +13,23 @@ public enum Mode {
   /** Apache DataFusion Comet, a native engine. */
   COMET,
   /** Stock Spark on 0.1% of the largest table: about what a query costs if that scan is free. */
-  LIMIT;
+  LIMIT,
+  /** Stock Spark on the plain Parquet tables that those of a table format were made from. */
+  STOCK_PARQUET,
+  /** Larder on those Parquet tables. */
+  LARDER_PARQUET;
 
   public boolean hasLarder() {
-    return this == LARDER || this == RAW || this == INDEX;
+    return this == LARDER || this == RAW || this == INDEX || this == LARDER_PARQUET;
+  }
+
+  /** Whether the mode reads plain Parquet in place of a table format. */
+  public boolean isParquetBaseline() {
+    return this == STOCK_PARQUET || this == LARDER_PARQUET;
   }
 
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -24,7 +24,8 @@ public record Schedule(
 
   public List<Round> roundsOf(Mode mode) {
     boolean larder = mode.hasLarder();
-    int untimed = mode == Mode.STOCK ? stockWarmup : warmup;
+    boolean stock = mode == Mode.STOCK || mode == Mode.STOCK_PARQUET;
+    int untimed = stock ? stockWarmup : warmup;
     List<Round> list = new ArrayList<>();
     if (coldStart && untimed > 0) {
       list.add(new Round(Phase.FIRST, "first"));
@@ -36,7 +37,7 @@ public record Schedule(
     for (int i = 0; i < untimed; i++) {
       list.add(new Round(Phase.WARM_UP, null, i));
     }
-    for (int i = 0; i < (mode == Mode.STOCK ? stockRounds : rounds); i++) {
+    for (int i = 0; i < (stock ? stockRounds : rounds); i++) {
       list.add(new Round(Phase.TIMED, null, i));
     }
     for (int i = 0; larder && i < coldRounds; i++) {

@@ -27,12 +27,25 @@ public record Workload(
     boolean shuffled,
     boolean freshTexts) {
 
+  /** The copy of the tables that the mode reads. */
+  public DataSet dataOf(Mode mode) {
+    return mode.isParquetBaseline() ? data.in(DataFormat.PARQUET) : data;
+  }
+
+  /** Whether the mode's tables hold the rows that stock Spark reads, so that answers must agree. */
+  public boolean hasStockRows(Mode mode) {
+    return mode != Mode.LIMIT && dataOf(mode).deletedPercent() == data.deletedPercent();
+  }
+
   /** Whether Hadoop's counters see every byte that the mode reads. */
   public boolean countsBytes(Mode mode) {
+    DataFormat format = dataOf(mode).format();
+    // No setting turns off the vectored reads of these two.
+    boolean alwaysVectored = format == DataFormat.ORC || format == DataFormat.ICEBERG;
     boolean vectoredLocalReads =
         source == Source.LOCAL
             && spark != SparkVersion.SPARK_3_5
-            && (data.format() == DataFormat.ORC || !countBytes);
+            && (alwaysVectored || !countBytes);
     return mode != Mode.COMET && !vectoredLocalReads;
   }
 
@@ -52,7 +65,8 @@ public record Workload(
         "%s scale %s, %s, %s, Spark %s, local[%d]%s",
         data.suite().title(),
         data.scaleText() + (shuffled ? " shuffled" : ""),
-        data.format() == DataFormat.ORC ? "ORC" : "Parquet",
+        data.format().title()
+            + (data.deletedPercent() > 0 ? " with " + data.deletedText() + "% deleted" : ""),
         from,
         spark,
         cores,

@@ -54,11 +54,14 @@ final class JobRunner {
       builds.add(IndexTimer.build(spark, job, column));
     }
     ProcessCounters counters = new ProcessCounters(spark, views.schemes());
-    for (int i = 0; i < job.rounds().size(); i++) {
-      Round round = job.rounds().get(i);
-      Progress.report("round " + (i + 1) + "/" + job.rounds().size() + " (" + round.phase() + ")");
-      views.renew(round);
-      runRound(round, counters, takesTurns);
+    try (JobClock clock = JobClock.start(spark.sparkContext())) {
+      for (int i = 0; i < job.rounds().size(); i++) {
+        Round round = job.rounds().get(i);
+        Progress.report(
+            "round " + (i + 1) + "/" + job.rounds().size() + " (" + round.phase() + ")");
+        views.renew(round);
+        runRound(round, counters, clock, takesTurns);
+      }
     }
     long totalSourceBytes = counters.readAfterFills().sourceBytes();
     return new JobReport(
@@ -89,7 +92,7 @@ final class JobRunner {
     }
   }
 
-  private void runRound(Round round, ProcessCounters counters, boolean takesTurns)
+  private void runRound(Round round, ProcessCounters counters, JobClock clock, boolean takesTurns)
       throws IOException {
     for (int i = 0; i < job.queries().size(); i++) {
       Query query = job.queries().get(i);
@@ -101,7 +104,7 @@ final class JobRunner {
       }
       spark.conf().set(NAMESPACE, round.isolation() == null ? "shared" : round.isolation() + i);
       try {
-        executions.add(execute(query, round, counters));
+        executions.add(execute(query, round, counters, clock));
       } catch (Exception e) {
         // Scala throws checked exceptions undeclared. The other queries are still worth running.
         e.printStackTrace(System.err);
@@ -112,7 +115,8 @@ final class JobRunner {
     }
   }
 
-  private Execution execute(Query query, Round round, ProcessCounters counters) throws IOException {
+  private Execution execute(Query query, Round round, ProcessCounters counters, JobClock clock)
+      throws IOException {
     ProcessCounters.Reading before = counters.readAfterFills();
     long cacheBefore = cacheBytes();
 
@@ -133,6 +137,7 @@ final class JobRunner {
         query.name(),
         round,
         nanos / 1e6,
+        Math.max(0, nanos / 1e6 - clock.takeBusyMillis(frame.queryExecution())),
         after.fillNanos() / 1e6,
         (after.cpuNanos() - before.cpuNanos()) / 1e6,
         after.sourceBytes() - before.sourceBytes(),

@@ -18,6 +18,9 @@ import scala.Option;
 
 /** The scans of a plan that has run, through adaptive stages and subqueries, each counted once. */
 public final class Scans {
+  /** A metric that every scan of Larder's has, whatever its class. */
+  private static final String HITS = "larderHits";
+
   private final IdentityHashMap<SparkPlan, Boolean> visited = new IdentityHashMap<>();
   private final List<SparkPlan> scans = new ArrayList<>();
 
@@ -34,11 +37,12 @@ public final class Scans {
             .toList(),
         // Spark rounds each batch down to a millisecond, which would hide most of a warm scan.
         Math.max(sum("scanTime"), sum("larderScanTime") / 1_000_000),
-        sum("larderHits"),
+        sum(HITS),
         sum("larderMisses"),
         sum("larderCacheBytes"),
         sum("larderSourceBytes"),
-        sum("larderRowsSkipped"));
+        sum("larderRowsSkipped"),
+        sum("larderFallbacks"));
   }
 
   /** The columns that were read. A struct gives the dotted path of each field that was read. */
@@ -47,6 +51,8 @@ public final class Scans {
     for (SparkPlan scan : scans) {
       if (scan instanceof FileSourceScanExec files) {
         addLeaves("", files.requiredSchema(), columns);
+      } else if (isLarders(scan)) {
+        addLeaves("", scan.schema(), columns);
       }
     }
     return columns;
@@ -72,11 +78,21 @@ public final class Scans {
       visit(stage.plan());
     } else if (plan instanceof ReusedExchangeExec reused) {
       visit(reused.child());
-    } else if (plan.nodeName().contains("Scan")) {
+    } else if (isLarders(plan) || plan.nodeName().contains("Scan")) {
       scans.add(plan);
     }
-    ScalaLists.call(plan, "children", SparkPlan.class).forEach(this::visit);
+    List<SparkPlan> children = ScalaLists.call(plan, "children", SparkPlan.class);
+    children.forEach(this::visit);
+    if (isLarders(plan)) {
+      // Spark's scan below Larder's is the same scan, though its subqueries hold others.
+      scans.removeIf(
+          scan -> !isLarders(scan) && children.stream().anyMatch(child -> child == scan));
+    }
     ScalaLists.call(plan, "subqueries", SparkPlan.class).forEach(this::visit);
+  }
+
+  private static boolean isLarders(SparkPlan plan) {
+    return plan.metrics().contains(HITS);
   }
 
   private long sum(String key) {

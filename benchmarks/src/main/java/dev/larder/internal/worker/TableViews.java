@@ -80,8 +80,10 @@ final class TableViews {
       throw new UserError(
           "Cannot read "
               + table.location()
-              + ". Check that it is a readable Parquet or ORC file,"
-              + " or a folder of them. Spark says: "
+              + (table.format() != null && table.format().isTableFormat()
+                  ? ". Delete that folder, so that the table is made again."
+                  : ". Check that it is a readable Parquet or ORC file, or a folder of them.")
+              + " Spark says: "
               + String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
     }
   }

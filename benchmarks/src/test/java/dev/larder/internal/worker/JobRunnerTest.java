@@ -6,18 +6,26 @@ import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.internal.job.Answer;
+import dev.larder.internal.job.Execution;
 import dev.larder.internal.job.Job;
 import dev.larder.internal.job.JobReport;
 import dev.larder.internal.job.Phase;
 import dev.larder.internal.job.Round;
+import dev.larder.internal.job.ScanFigures;
 import dev.larder.internal.job.UserError;
 import dev.larder.internal.suite.Query;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.apache.spark.metrics.source.CodegenMetrics;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.metric.SQLMetric;
+import org.apache.spark.sql.execution.metric.SQLMetrics;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.ClassRule;
@@ -106,6 +114,39 @@ public class JobRunnerTest {
     assertTrue(classesCompiled("id", 1) > 0);
     classesCompiled(null, 2);
     assertEquals(0, classesCompiled(null, 3));
+  }
+
+  @Test
+  public void theDriversTimeLeavesOutTheQuerysJobs() throws IOException {
+    String slowTask = "SELECT reflect('java.lang.Thread', 'sleep', id + 200) FROM range(1)";
+    Execution run = run(location("orc"), slowTask).executions().get(0);
+    assertTrue(run.toString(), run.driverMillis() > 0 && run.driverMillis() < run.millis() - 190);
+  }
+
+  @Test
+  public void theJobsOfAnotherExecutionAreNotTheQuerys() {
+    try (JobClock clock = JobClock.start(spark.sparkContext())) {
+      spark.range(10).collectAsList();
+      Dataset<Row> withoutJobs = spark.sql("VALUES (1)");
+      withoutJobs.collectAsList();
+      assertEquals(0, clock.takeBusyMillis(withoutJobs.queryExecution()));
+    }
+  }
+
+  @Test
+  public void aScanOfLardersIsKnownByItsMetricsAndStandsForSparksBelowIt() {
+    SparkPlan stock =
+        spark
+            .read()
+            .option("__globPaths__", "false")
+            .parquet(location("parquet"))
+            .queryExecution()
+            .sparkPlan();
+    SQLMetric hits = SQLMetrics.createMetric(spark.sparkContext(), "hits");
+    hits.add(3);
+    Scans scans = new Scans(new FakeLarderScan(stock, hits));
+    assertEquals(new ScanFigures(List.of("Cached"), 0, 3, 0, 0, 0, 0, 0), scans.metrics());
+    assertEquals(Set.of("id"), scans.columns());
   }
 
   private static long classesCompiled(String key, int round) throws IOException {

@@ -3,6 +3,7 @@ package dev.larder.internal.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
@@ -13,9 +14,13 @@ public class LarderCommandTest {
 
   @Test
   public void anUnknownChoiceListsTheKnownOnes() {
-    assertRefused("'csv' is not one of [parquet, orc]", "bench", "--format", "csv");
+    assertRefused("'csv' is not one of [parquet, orc, delta, iceberg]", "bench", "--format", "csv");
     assertRefused("'3.4' is not one of [4.1, 3.5]", "demo", "--spark", "3.4");
-    assertRefused("[stock, larder, raw, index, comet, limit]", "bench", "--modes", "stock,fast");
+    assertRefused(
+        "[stock, larder, raw, index, comet, limit, stock-parquet, larder-parquet]",
+        "bench",
+        "--modes",
+        "stock,fast");
     assertRefused("[tpcds, tpcds-by-day, tpch, events]", "bench", "--suite", "ssb");
     assertRefused("[local, hdfs, object-store]", "bench", "--source", "s3");
   }
@@ -38,6 +43,18 @@ public class LarderCommandTest {
     assertRefused("index needs store_sales", "bench", "--suite", "events", "--modes", "index");
     assertRefused("Add --source object-store", "bench", "--store-latency", "5");
     assertRefused("serves local files", "bench", "--source", "hdfs", "--data", "viewfs:///tpcds");
+  }
+
+  @Test
+  public void whatAFormatCannotDoIsRefused() {
+    for (String percent : List.of("-1.0", "100.0", "1.0E-5", "NaN")) {
+      assertRefused("--deleted is " + percent, "bench", "--format=delta", "--deleted=" + percent);
+    }
+    assertRefused("which --format parquet lacks", "bench", "--deleted", "1");
+    assertRefused("which --format orc lacks", "bench", "--format", "orc", "--deleted", "1");
+    assertRefused("baseline for a table format", "bench", "--modes", "larder-parquet");
+    assertRefused("index needs plain files", "bench", "--format", "delta", "--modes", "index");
+    assertRefused("absolute paths", "bench", "--format", "iceberg", "--source", "object-store");
   }
 
   @Test

@@ -10,6 +10,7 @@ import dev.larder.internal.report.Result;
 import dev.larder.internal.setup.Mode;
 import dev.larder.internal.setup.Setup;
 import dev.larder.internal.setup.Workload;
+import dev.larder.internal.suite.DataFormat;
 import dev.larder.internal.suite.Suite;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,7 +20,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -47,8 +47,9 @@ final class BenchCommand extends Subcommand {
       names = "--modes",
       paramLabel = "MODE",
       split = ",",
-      description = "Any of stock, larder, raw, index, comet and limit. Default: stock,larder.")
-  List<Mode> modes = List.of(Mode.STOCK, Mode.LARDER);
+      description =
+          "Any of stock, larder, raw, index, comet, limit, stock-parquet and larder-parquet. Default: stock,larder, and on a table format the last two as well.")
+  @Nullable List<Mode> modes;
 
   @Option(
       names = "--index-columns",
@@ -153,21 +154,13 @@ final class BenchCommand extends Subcommand {
       throw new UserError(
           "--cache-dir " + cacheParent + " is not a writable folder. Create it first.");
     }
-    if (modes.isEmpty()) {
-      throw new UserError("--modes names no mode. Give some of " + List.of(Mode.values()) + ".");
-    }
     Workload chosen = workload.workload();
     Suite suite = chosen.data().suite();
-    if (modes.contains(Mode.INDEX) && !suite.isTpcds()) {
-      throw new UserError(
-          "The mode index needs store_sales, which --suite "
-              + suite
-              + " lacks. Leave out that mode.");
-    }
+    List<Mode> compared = modesOn(suite, chosen.data().format());
     return new Setup(
         chosen,
         Objects.requireNonNullElse(queries, suite.defaultQueries()),
-        modes.stream().distinct().sorted().toList(),
+        compared,
         indexedColumns,
         schedule.schedule(),
         OptionChecks.size("--cache-size", cacheSize),
@@ -175,15 +168,47 @@ final class BenchCommand extends Subcommand {
         conf,
         jvmOptions,
         jfr,
-        takesTurns(chosen),
+        takesTurns(chosen, compared.size()),
         reusedStock == null ? null : reusedStock.toString());
   }
 
-  private boolean takesTurns(Workload chosen) throws IOException {
+  private List<Mode> modesOn(Suite suite, DataFormat format) {
+    if (modes == null) {
+      return format.isTableFormat()
+          ? List.of(Mode.STOCK, Mode.LARDER, Mode.STOCK_PARQUET, Mode.LARDER_PARQUET)
+          : List.of(Mode.STOCK, Mode.LARDER);
+    }
+    if (modes.isEmpty()) {
+      throw new UserError("--modes names no mode. Give some of " + List.of(Mode.values()) + ".");
+    }
+    if (modes.contains(Mode.INDEX) && !suite.isTpcds()) {
+      throw new UserError(
+          "The mode index needs store_sales, which --suite "
+              + suite
+              + " lacks. Leave out that mode.");
+    }
+    if (modes.contains(Mode.INDEX) && format.isTableFormat()) {
+      throw new UserError(
+          "The mode index needs plain files, and --format is " + format + ". Leave out that mode.");
+    }
+    for (Mode mode : modes) {
+      if (mode.isParquetBaseline() && !format.isTableFormat()) {
+        throw new UserError(
+            "The mode "
+                + mode
+                + " is a baseline for a table format, and --format is "
+                + format
+                + ". Give --format delta or --format iceberg, or leave out that mode.");
+      }
+    }
+    return modes.stream().distinct().sorted().toList();
+  }
+
+  private boolean takesTurns(Workload chosen, int jvms) throws IOException {
     if (takeTurns && oneByOne) {
       throw new UserError("--one-by-one contradicts --take-turns. Give only one.");
     }
-    double heaps = Set.copyOf(modes).size() * OptionChecks.bytesOf(chosen.heap());
+    double heaps = jvms * OptionChecks.bytesOf(chosen.heap());
     return takeTurns || (!oneByOne && heaps <= HEAP_SHARE * Hardware.ofThisMachine().memoryBytes());
   }
 }

@@ -26,6 +26,15 @@ final class OptionChecks {
     return value;
   }
 
+  /** A share of rows to delete. The hash that picks them has a million buckets. */
+  static double deletedPercent(double value) {
+    if (value != 0 && !(value >= 0.001 && value <= 99)) {
+      throw new UserError(
+          "--deleted is " + value + ". Give a percentage from 0.001 to 99, or 0 for none.");
+    }
+    return Math.abs(value);
+  }
+
   static String size(String option, String value) {
     if (!value.matches("[1-9]\\d{0,8}[kmgtKMGT]")) {
       throw new UserError(option + " is '" + value + "'. Give a size such as 512m or 4g.");

@@ -43,6 +43,9 @@ record TextReport(Result result) {
         mode.getValue().indexBuilds().forEach(build -> text.append(build.describe()).append('\n'));
       }
     }
+    if (result.tableFormat() != null) {
+      text.append('\n').append(new FormatCostText(result, result.tableFormat()).text());
+    }
     if (result.setup().schedule().newApplications() > 0) {
       text.append("\nA new application on the warm cache: each query once, by geometric mean\n");
       text.append(newApplications());
@@ -95,7 +98,8 @@ record TextReport(Result result) {
     return switch (mode) {
       case STOCK -> List.of(median, range);
       case LIMIT -> List.of(median, range, speedUp);
-      case LARDER, RAW, INDEX, COMET -> List.of(median, range, speedUp, rows);
+      case LARDER, RAW, INDEX, COMET, STOCK_PARQUET, LARDER_PARQUET ->
+          List.of(median, range, speedUp, rows);
     };
   }
 

@@ -28,8 +28,18 @@ final class WorkloadOptions {
       description = "The suite's scale factor. Default: ${DEFAULT-VALUE}.")
   double scale = 1;
 
-  @Option(names = "--format", paramLabel = "FORMAT", description = "parquet (default) or orc.")
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "parquet (default), orc, delta or iceberg.")
   DataFormat format = DataFormat.PARQUET;
+
+  @Option(
+      names = "--deleted",
+      paramLabel = "PERCENT",
+      description =
+          "In delta and iceberg, the percentage of the fact tables' rows that deletion vectors mark. Default: 0.")
+  double deleted;
 
   @Option(
       names = "--data",
@@ -103,7 +113,21 @@ final class WorkloadOptions {
         Path.of(
             System.getProperty("user.home"), ".cache", "larder", suite.isTpcds() ? "tpcds" : "");
     String root = Locations.resolve(Objects.requireNonNullElse(data, usual.toString()));
-    DataSet dataSet = new DataSet(suite, root, OptionChecks.scale(scale), format);
+    DataSet dataSet =
+        new DataSet(
+            suite, root, OptionChecks.scale(scale), format, OptionChecks.deletedPercent(deleted));
+    if (deleted > 0 && !format.isTableFormat()) {
+      throw new UserError(
+          "--deleted needs deletion vectors, which --format "
+              + format
+              + " lacks. Give --format delta or --format iceberg.");
+    }
+    if (source != Source.LOCAL && format == DataFormat.ICEBERG) {
+      throw new UserError(
+          "An Iceberg table names its files by absolute paths, so --source "
+              + source
+              + " would still read the local files. Leave out --source, and give --data a URI to read a remote store.");
+    }
     if (source != Source.LOCAL && !dataSet.isLocal()) {
       throw new UserError(
           "--source "

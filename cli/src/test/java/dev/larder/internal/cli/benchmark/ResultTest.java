@@ -164,28 +164,37 @@ public class ResultTest {
   }
 
   private static JobReport newApplication(String cell, double millis, long hits, long misses) {
-    ScanFigures scans = new ScanFigures(List.of("Scan"), 1, hits, misses, 0, 0, 0);
+    ScanFigures scans = new ScanFigures(List.of("Scan"), 1, hits, misses, 0, 0, 0, 0);
     Round round = new Round(Phase.NEW_APPLICATION, null);
     return report(
         cell,
         QUERIES.stream()
-            .map(query -> new Execution(query.name(), round, millis, 0, 0, 0, 0, 0, scans))
+            .map(query -> new Execution(query.name(), round, millis, null, 0, 0, 0, 0, 0, scans))
             .toList());
   }
 
   private static JobReport report(String cell, double first, double... medians) {
     List<Execution> runs = new ArrayList<>();
-    ScanFigures scans = new ScanFigures(List.of("Scan"), 1, 3, 1, 0, 0, 0);
+    ScanFigures scans = new ScanFigures(List.of("Scan"), 1, 3, 1, 0, 0, 0, 0);
     for (int i = 0; i < medians.length; i++) {
       String name = QUERIES.get(i).name();
       // What a first run takes beyond a second is spent on its fill.
       runs.add(
           new Execution(
-              name, new Round(Phase.FIRST, "first"), 1000, first - 1000, 0, 0, 0, 0, scans));
+              name, new Round(Phase.FIRST, "first"), 1000, null, first - 1000, 0, 0, 0, 0, scans));
       for (double factor : new double[] {5, 1, 0.9}) {
         runs.add(
             new Execution(
-                name, new Round(Phase.TIMED, null), factor * medians[i], 0, 0, 0, 0, 0, scans));
+                name,
+                new Round(Phase.TIMED, null),
+                factor * medians[i],
+                null,
+                0,
+                0,
+                0,
+                0,
+                0,
+                scans));
       }
     }
     return report(cell, runs);
