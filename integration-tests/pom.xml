@@ -13,6 +13,8 @@
   <properties>
     <!-- These start no Spark. -->
     <tests.quick>ArchitectureIT | ReleaseManualIT | SubmitScriptIT</tests.quick>
+    <!-- The version that Delta depends on. -->
+    <unitycatalog.version>0.6.0</unitycatalog.version>
   </properties>
 
   <dependencies>
@@ -65,6 +67,48 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration><skipIfEmpty>true</skipIfEmpty></configuration>
+      </plugin>
+      <!-- The table formats, with those of their dependencies that Spark lacks. They are copied and
+           not depended on, so that all other tests show that Larder runs without them. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <configuration>
+          <stripVersion>true</stripVersion>
+          <overWriteReleases>true</overWriteReleases>
+        </configuration>
+        <executions>
+          <execution>
+            <id>table-formats-4.1</id>
+            <phase>pre-integration-test</phase>
+            <goals><goal>copy</goal></goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/table-formats/4.1</outputDirectory>
+              <artifactItems>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-spark_4.1_2.13</artifactId><version>${delta41.version}</version></artifactItem>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-storage</artifactId><version>${delta41.version}</version></artifactItem>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-kernel-api</artifactId><version>${delta41.version}</version></artifactItem>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-kernel-defaults</artifactId><version>${delta41.version}</version></artifactItem>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-kernel-unitycatalog</artifactId><version>${delta41.version}</version></artifactItem>
+                <artifactItem><groupId>io.unitycatalog</groupId><artifactId>unitycatalog-client</artifactId><version>${unitycatalog.version}</version></artifactItem>
+                <artifactItem><groupId>io.unitycatalog</groupId><artifactId>unitycatalog-hadoop</artifactId><version>${unitycatalog.version}</version></artifactItem>
+                <artifactItem><groupId>org.apache.iceberg</groupId><artifactId>iceberg-spark-runtime-4.1_2.13</artifactId><version>${iceberg.version}</version></artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
+            <id>table-formats-3.5</id>
+            <phase>pre-integration-test</phase>
+            <goals><goal>copy</goal></goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/table-formats/3.5</outputDirectory>
+              <artifactItems>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-spark_2.12</artifactId><version>${delta35.version}</version></artifactItem>
+                <artifactItem><groupId>io.delta</groupId><artifactId>delta-storage</artifactId><version>${delta35.version}</version></artifactItem>
+                <artifactItem><groupId>org.apache.iceberg</groupId><artifactId>iceberg-spark-runtime-3.5_2.12</artifactId><version>${iceberg.version}</version></artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>

@@ -77,6 +77,12 @@ public final class ConsoleMain {
         case "application" -> {
           return new Reply(List.of(context.sc().applicationId()), "", 0, 0, List.of());
         }
+        case "loaders" -> {
+          String name = words.get(1);
+          String onExecutor =
+              context.parallelize(List.of(name), 1).map(ConsoleMain::loaderOf).first();
+          return new Reply(List.of(loaderOf(name), onExecutor), "", 0, 0, List.of());
+        }
         case "executors" -> {
           return new Reply(List.of(), "", 0, 0, List.copyOf(states().values()));
         }
@@ -98,6 +104,12 @@ public final class ConsoleMain {
     List<String> rows = query.collectAsList().stream().map(Row::toString).sorted().toList();
     ScanFigures scans = new Scans(query.queryExecution().executedPlan()).metrics();
     return new Reply(rows, "", scans.hits(), scans.misses(), List.of());
+  }
+
+  /** Says whether a class comes from the system class path or from a loader below it. */
+  private static String loaderOf(String name) throws ClassNotFoundException {
+    Class<?> type = Class.forName(name, false, Thread.currentThread().getContextClassLoader());
+    return type.getClassLoader() == ClassLoader.getSystemClassLoader() ? "SYSTEM" : "CHILD";
   }
 
   /** Runs tasks until every executor has had one. */

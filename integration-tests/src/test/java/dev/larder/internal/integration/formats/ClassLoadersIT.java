@@ -1,0 +1,123 @@
+package dev.larder.internal.integration.formats;
+
+import static dev.larder.internal.integration.formats.Loader.CHILD;
+import static dev.larder.internal.integration.formats.Loader.SYSTEM;
+import static dev.larder.internal.launch.SparkVersion.SPARK_3_5;
+import static dev.larder.internal.launch.SparkVersion.SPARK_4_1;
+import static org.junit.Assume.assumeTrue;
+
+import dev.larder.internal.integration.console.Console;
+import dev.larder.internal.integration.process.SparkHome;
+import dev.larder.internal.launch.Checkout;
+import dev.larder.internal.launch.CommonSparkConf;
+import dev.larder.internal.launch.SparkVersion;
+import dev.larder.internal.launch.WorkFolder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.AfterClass;
+import org.junit.BeforeClass;
+import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
+
+/**
+ * Delta and Iceberg are cached wherever their jars and Larder's are. Each case is an application
+ * with an executor in a process of its own. {@link FormatsOnYarnIT} has the case that is missing.
+ */
+@RunWith(Parameterized.class)
+public class ClassLoadersIT {
+  /** The first case on each Spark line writes the tables, and the others have only to read them. */
+  private static final Map<SparkVersion, List<String>> ANSWERS = new EnumMap<>(SparkVersion.class);
+
+  private static WorkFolder data;
+
+  @Parameterized.Parameter(0)
+  public SparkVersion line;
+
+  @Parameterized.Parameter(1)
+  public Loader larder;
+
+  @Parameterized.Parameter(2)
+  public Loader formats;
+
+  @Parameterized.Parameters(name = "Spark {0}, Larder in {1}, formats in {2}")
+  public static Object[][] cases() {
+    return new Object[][] {
+      {SPARK_4_1, SYSTEM, SYSTEM},
+      {SPARK_4_1, CHILD, SYSTEM},
+      {SPARK_4_1, CHILD, CHILD},
+      {SPARK_3_5, SYSTEM, CHILD},
+      {SPARK_3_5, SYSTEM, SYSTEM},
+      {SPARK_3_5, CHILD, SYSTEM},
+      {SPARK_3_5, CHILD, CHILD},
+    };
+  }
+
+  @BeforeClass
+  public static void makeAFolderForTheTables() throws IOException {
+    data = new WorkFolder();
+  }
+
+  @AfterClass
+  public static void deleteTheTables() {
+    data.close();
+  }
+
+  @Test
+  public void bothFormatsAreCached() throws Exception {
+    assumeTrue("Each case takes most of a minute", Boolean.getBoolean("larder.long"));
+    FormatTables tables = new FormatTables("file:" + data.folder(line.toString()));
+    try (WorkFolder scratch = new WorkFolder();
+        Console application = submit(tables, scratch)) {
+      larder.assertHasLarder(application);
+      formats.assertHasFormats(application);
+      if (!ANSWERS.containsKey(line)) {
+        ANSWERS.put(line, tables.write(application));
+      }
+      tables.assertReadFromTheSource(application, ANSWERS.get(line));
+      tables.assertReadFromTheCache(application, ANSWERS.get(line));
+    }
+  }
+
+  private Console submit(FormatTables tables, WorkFolder scratch) throws IOException {
+    SparkHome spark = SparkHome.of(line, scratch);
+    List<String> childJars = new ArrayList<>();
+    childJars.addAll(place(List.of(Checkout.current().pluginJar(line)), larder, spark));
+    childJars.addAll(place(FormatTables.jars(line), formats, spark));
+
+    Map<String, String> settings = new HashMap<>(tables.settings());
+    settings.putAll(CommonSparkConf.LARDER_ON);
+    settings.putAll(CommonSparkConf.COUNT_EVERY_BYTE);
+    settings.put(CommonSparkConf.CACHE_DIR, scratch.newFolder(null).toString());
+    settings.put(CommonSparkConf.CACHE_SIZE, "256m");
+    settings.put("spark.executor.cores", "2");
+    settings.put("spark.ui.enabled", "false");
+    settings.put("spark.log.level", "WARN");
+    List<String> options = new ArrayList<>(List.of("--master", "local-cluster[1,2,1024]"));
+    settings.forEach((key, value) -> options.addAll(List.of("--conf", key + "=" + value)));
+    if (!childJars.isEmpty()) {
+      options.addAll(List.of("--jars", String.join(",", childJars)));
+    }
+    return Console.submit(spark, options.toArray());
+  }
+
+  /** Puts jars into Spark's folder or beside it, and returns those that must be submitted. */
+  private static List<String> place(List<Path> jars, Loader loader, SparkHome spark)
+      throws IOException {
+    List<String> toSubmit = new ArrayList<>();
+    for (Path jar : jars) {
+      if (loader == SYSTEM) {
+        spark.with(jar);
+      } else {
+        toSubmit.add(Files.copy(jar, spark.path().resolve(jar.getFileName())).toString());
+      }
+    }
+    return toSubmit;
+  }
+}
