@@ -94,7 +94,7 @@ final class JupiterRun implements TestExecutionListener {
             lines);
     outcomes.add(outcome);
     long now = System.nanoTime();
-    System.out.printf("%s\t%d ms\t%s%n", suite, (now - lastEnd) / 1_000_000, outcome);
+    System.out.printf("%n%s\t%d ms\t%s%n", suite, (now - lastEnd) / 1_000_000, outcome);
     lastEnd = now;
   }
 

@@ -22,8 +22,7 @@ final class Relocation extends Remapper implements ClassFileTransformer {
   private final Map<String, String> names = new ConcurrentHashMap<>();
 
   static void install() {
-    Relocation relocation = new Relocation();
-    ByteBuddyAgent.install().addTransformer(relocation);
+    ByteBuddyAgent.install().addTransformer(new Relocation());
   }
 
   @Override

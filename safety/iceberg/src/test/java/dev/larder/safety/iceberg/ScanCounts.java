@@ -39,13 +39,14 @@ public record ScanCounts(long scans, long served, long hits, long misses, long f
   }
 
   public static void beforeSplit(ScanMetrics metrics, Object split) {
-    if (!split.getClass().getPackage().equals(V1ScanFunction.class.getPackage())) {
+    if (isReported(metrics)
+        && !split.getClass().getPackage().equals(V1ScanFunction.class.getPackage())) {
       METRICS_BY_SCAN.putIfAbsent(idOf(metrics), new ConcurrentHashMap<>());
     }
   }
 
   public static void beforeMetric(ScanMetrics metrics, String key, long amount) {
-    Map<String, Long> scan = METRICS_BY_SCAN.get(idOf(metrics));
+    Map<String, Long> scan = isReported(metrics) ? METRICS_BY_SCAN.get(idOf(metrics)) : null;
     if (scan != null && !AdvanceReads.isUnderWay()) {
       scan.merge(key, amount, Long::sum);
     }
@@ -53,6 +54,10 @@ public record ScanCounts(long scans, long served, long hits, long misses, long f
 
   private static long sum(String key) {
     return METRICS_BY_SCAN.values().stream().mapToLong(scan -> scan.getOrDefault(key, 0L)).sum();
+  }
+
+  private static boolean isReported(ScanMetrics metrics) {
+    return metrics.byKey().containsKey(ScanMetrics.HITS);
   }
 
   private static long idOf(ScanMetrics metrics) {
