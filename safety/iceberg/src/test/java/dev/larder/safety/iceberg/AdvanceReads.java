@@ -10,6 +10,7 @@ import org.apache.spark.Partition;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.execution.metric.SQLMetric;
 
 /** Reads each partition of an Iceberg scan in advance, so that the rows a test checks are hits. */
 public final class AdvanceReads {
@@ -25,9 +26,10 @@ public final class AdvanceReads {
 
   static void install() {
     Hooks.install(OnPartition.class, SCAN_RDD, "compute");
+    Hooks.install(OnMetric.class, SQLMetric.class.getName(), "add");
   }
 
-  static boolean isUnderWay() {
+  public static boolean isUnderWay() {
     return IN_ADVANCE.get();
   }
 
@@ -56,6 +58,14 @@ public final class AdvanceReads {
     String name = SparkEnv.get().conf().getAppId() + "/" + scan.id();
     long first = FIRST_TASKS.computeIfAbsent(name, unused -> System.nanoTime());
     TimeUnit.NANOSECONDS.sleep(first + SETTLING_NANOS - System.nanoTime());
+  }
+
+  /** Some tests check a scan's metrics, which must not count a partition twice. */
+  static final class OnMetric {
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean enter() {
+      return isUnderWay();
+    }
   }
 
   static final class OnPartition {

@@ -10,8 +10,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import net.bytebuddy.asm.Advice;
 
 /**
- * What the cache did for the Iceberg scans of a suite. Spark's own sums of the metrics would
- * include the reads in advance, and the plain Parquet tables that some tests compare with.
+ * What the cache did for the Iceberg scans of a suite. It leaves out the reads in advance, and the
+ * plain Parquet tables that some tests compare with.
  *
  * @param scans those that opened a split through the cache
  * @param served those of them that had a hit
