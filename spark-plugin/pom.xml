@@ -24,9 +24,8 @@
     <antlr.version>4.13.1</antlr.version>
     <roaring.version>1.3.0</roaring.version>
     <delta.artifact>delta-spark_4.1_2.13</delta.artifact>
-    <delta.version>4.4.1</delta.version>
+    <delta.version>${delta41.version}</delta.version>
     <iceberg.line>4.1</iceberg.line>
-    <iceberg.version>1.11.0</iceberg.version>
     <larder.formatFiles/>
   </properties>
 

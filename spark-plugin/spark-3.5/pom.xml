@@ -16,7 +16,7 @@
     <antlr.version>4.9.3</antlr.version>
     <roaring.version>0.9.45</roaring.version>
     <delta.artifact>delta-spark_2.12</delta.artifact>
-    <delta.version>3.3.3</delta.version>
+    <delta.version>${delta35.version}</delta.version>
     <iceberg.line>3.5</iceberg.line>
     <!-- A plain "mvn verify" runs only a smoke test of this line's shim. -->
     <tests.slow>\w+</tests.slow>

@@ -143,7 +143,7 @@ public class TableFormatsTest {
     Stored table =
         format.create(twins, "", format.modern, 100_000, "SELECT id, xxhash64(id) AS h, named_struct('a', id) AS n FROM range(0, 60000, 1, 1)");
     twins.change(table.name(), "DELETE FROM " + table + " WHERE id % 10 = 3");
-    for (String sql : List.of("SELECT id, h FROM %s", "SELECT h, n FROM %s WHERE id > 1000", "SELECT sum(h % 9), count(n.a) FROM %s")) {
+    for (String sql : List.of("SELECT id, h FROM %s", "SELECT h, n FROM %s WHERE id > 1000", "SELECT sum(h %% 9), count(n.a) FROM %s")) {
       twins.larder.sql("LARDER EVICT TABLE " + table);
       served(twins, sql.formatted(table));
       Path largest = LocalSpark.entriesOf(table.folder()).get(0);
@@ -193,7 +193,7 @@ public class TableFormatsTest {
   @Test
   public void statementsWarmShowAndEvict() {
     twins.larder.sql("LARDER EVICT TABLE " + t);
-    assertEquals(9000, twins.larder.sql("LARDER WARM TABLE " + t + " PARTITION (p = 1) (s)").head().getLong(0));
+    assertEquals(9000, twins.larder.sql("LARDER WARM TABLE " + t + " (s) PARTITION (p = 1)").head().getLong(0));
     assertEquals(0, twins.same("SELECT s FROM " + t + " WHERE p = 1").metric("larderMisses"));
     assertEquals(18_000, twins.larder.sql("LARDER WARM TABLE " + t).head().getLong(0));
     for (String columns : List.of("*", "id, d")) {

@@ -65,6 +65,11 @@ public final class RemoteFileSystem extends FileSystem {
   }
 
   @Override
+  public String getScheme() {
+    return "remote";
+  }
+
+  @Override
   public URI getUri() {
     return URI.create("remote://store");
   }

@@ -146,6 +146,7 @@ public enum TableFormat {
     settings.put("spark.databricks.delta.snapshotPartitions", "1");
     settings.put("spark.databricks.delta.retentionDurationCheck.enabled", "false");
     settings.put("spark.sql.sources.parallelPartitionDiscovery.parallelism", "1");
+    settings.put("spark.sql.parquet.fieldId.read.enabled", "true");
     settings.put("spark.delta.logStore.remote.impl", "io.delta.storage.LocalLogStore");
     for (String catalog : List.of("ice", "far")) {
       String key = "spark.sql.catalog." + catalog;
