@@ -57,8 +57,7 @@ public class NeighboursIT {
     twins.larder.sql("DELETE FROM d WHERE id % 7 = 0");
     Run after = twins.same(JOIN.formatted("d"));
     assertNotEquals(before.sortedRows(), after.sortedRows());
-    assertEquals("the plain table beside it is cached", 1, after.metric("larderHits"));
-    assertSays(after.plan().toString(), "DeltaParquetFileFormat may read its files in its own way");
+    assertEquals("the plain table, and three columns of two files", 7, after.metric("larderHits"));
   }
 
   @Test
@@ -72,7 +71,7 @@ public class NeighboursIT {
     twins.larder.sql("ALTER TABLE ice.db.t ADD PARTITION FIELD k");
     Run after = twins.same(JOIN.formatted("ice.db.t"));
     assertNotEquals(before.sortedRows(), after.sortedRows());
-    assertEquals("the plain table beside it is cached", 1, after.metric("larderHits"));
+    assertEquals("the plain table, and three columns of two files", 7, after.metric("larderHits"));
   }
 
   @Test
@@ -82,7 +81,7 @@ public class NeighboursIT {
       twins.table("t", format, ROWS);
       twins.same(JOIN.formatted("t"));
       Run run = twins.same(JOIN.formatted("t"));
-      assertSays(run.plan().toString(), "BatchScan " + format);
+      assertSays(run.plan().toString(), "BatchScan " + format, "NotCachedByLarder: it is a V2 file scan; add " + format);
       assertEquals(1, run.metric("larderHits"));
     }
   }

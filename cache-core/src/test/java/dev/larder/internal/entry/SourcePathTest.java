@@ -46,4 +46,18 @@ public class SourcePathTest {
       assertEquals(file, SourcePath.parse(file.toString()));
     }
   }
+
+  @Test
+  public void aKeyLeadsToItsTableWhateverTheFoldersAreCalled() {
+    SourcePath table = SourcePath.parse("s3://b/db/t");
+    for (String file : List.of("f", "p=1/f", "data/f", "data/p=1/f", "Xy/f", "data/01/10/a%23b")) {
+      URI uri = URI.create("s3://b/db/t/" + file);
+      SourcePath read = SourcePath.ofKey(table.keyOf(uri));
+      assertEquals(SourcePath.of(uri), read);
+      assertEquals(table, read.table());
+    }
+    for (String unchanged : List.of("s3://b/db/t/p=1/f", "s3://b/elsewhere/data/f")) {
+      assertEquals(unchanged, table.keyOf(URI.create(unchanged)));
+    }
+  }
 }

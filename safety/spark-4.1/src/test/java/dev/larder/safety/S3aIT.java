@@ -31,49 +31,10 @@ import software.amazon.awssdk.services.s3.S3Client;
 public class S3aIT {
   @Test
   public void anObjectIsServedUntilItsEtagChanges() throws Exception {
-    Path work = LocalSpark.newFolder();
-    int port;
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
-    String endpoint = "http://127.0.0.1:" + port;
-    Path properties =
-        Files.writeString(
-            work.resolve("s3.properties"),
-            """
-        s3proxy.endpoint=%s
-        s3proxy.authorization=aws-v2-or-v4
-        s3proxy.identity=test
-        s3proxy.credential=test
-        s3proxy.ignore-unknown-headers=true
-        jclouds.provider=transient
-        jclouds.identity=test
-        jclouds.credential=test
-        """
-                .formatted(endpoint));
-    Path log = work.resolve("log");
-    Process server =
-        Jvm.start(log, List.of("-jar", "s3proxy.jar", "--properties", properties.toString()));
-    try {
-      Fixtures.eventually(
-          "S3Proxy listens", () -> Files.readString(log).contains("Started Server"));
-      assertEquals("true", System.getenv("AWS_EC2_METADATA_DISABLED"));
-      try (S3Client s3 =
-          S3Client.builder()
-              .endpointOverride(URI.create(endpoint))
-              .forcePathStyle(true)
-              .region(Region.US_EAST_1)
-              .credentialsProvider(
-                  StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))
-              .build()) {
-        s3.createBucket(request -> request.bucket("bucket"));
-        for (String format : List.of("parquet", "orc")) {
-          check(new Twins(LocalSpark.with(settings(endpoint))), s3, format);
-        }
+    try (S3Server s3 = new S3Server()) {
+      for (String format : List.of("parquet", "orc")) {
+        check(new Twins(LocalSpark.with(settings(s3.endpoint))), s3.client, format);
       }
-    } finally {
-      LocalSpark.stop();
-      server.destroyForcibly();
     }
   }
 

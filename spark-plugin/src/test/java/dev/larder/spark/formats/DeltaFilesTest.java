@@ -1,4 +1,6 @@
 package dev.larder.spark.formats;
+
+import static org.junit.Assert.assertEquals;
 import static org.junit.Assume.assumeFalse;
 
 import dev.larder.spark.testing.Answer;
@@ -46,6 +48,8 @@ public class DeltaFilesTest {
     if (Answer.of(() -> all.apply(twins.stock)).failed()) {
       System.out.println("Delta does not read " + name);
       twins.failsAlike(all);
+    } else if (all.apply(twins.stock).inputFiles().length == 0) {
+      assertEquals(List.of(), twins.warm(name, all).rows());
     } else {
       TableFormat.served(twins, name, all);
     }

@@ -1,5 +1,18 @@
 package dev.larder.spark.formats;
 
+import dev.larder.spark.internal.placement.Affinity;
+import dev.larder.spark.internal.placement.ExecutorLocation;
+import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.table.iceberg.IcebergBatch;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Set;
+import org.apache.spark.scheduler.SparkListenerExecutorAdded;
+import org.apache.spark.scheduler.cluster.ExecutorInfo;
+import org.apache.spark.sql.execution.datasources.FilePartition;
+import org.apache.spark.sql.execution.datasources.PartitionedFile;
+
 import dev.larder.spark.testing.IcebergEdits;
 import dev.larder.spark.testing.RandomColumn;
 import dev.larder.spark.testing.RemoteFileSystem;
@@ -18,6 +31,7 @@ import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
 import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeExec;
 import org.junit.Test;
+import dev.larder.spark.internal.placement.ExecutorTracker;
 import static dev.larder.spark.testing.Messages.assertSays;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertNotEquals;
@@ -203,6 +217,28 @@ public class IcebergTest {
     Stored t = create("", V2, ROWS + " WHERE false");
     assertEquals(List.of("(null)"), twins.same("SELECT sum(id) FROM " + t).rows());
     assertEquals(0, twins.larder.sql("LARDER WARM TABLE " + t).head().getLong(0));
+  }
+
+  @Test
+  public void aFileGoesToOneNodeHoweverIcebergPacksItsTasks() {
+    Stored t = create("PARTITIONED BY (k)", V2, ROWS);
+    ExecutorTracker executors = new ExecutorTracker(System::nanoTime, 1);
+    for (String host : List.of("a", "b", "c")) {
+      executors.locate(host, new ExecutorLocation("/cache", ""));
+      executors.onExecutorAdded(new SparkListenerExecutorAdded(0, host, new ExecutorInfo(host, 16, Scala.map(Map.of()))));
+    }
+    Map<String, Set<String>> hosts = new HashMap<>();
+    for (int splitSize : List.of(5 << 20, 128 << 20)) {
+      Run run = Run.of(twins.stock.read().option("split-size", splitSize).table(t.name()));
+      IcebergBatch scan = IcebergBatch.of(run.nodes(BatchScanExec.class).get(0));
+      Affinity affinity = new Affinity(executors.liveExecutors(), 4 << 20);
+      for (FilePartition task : affinity.regroup(IcebergBatch.tasksOf(scan.plannedPartitions()))) {
+        for (PartitionedFile split : task.files()) {
+          hosts.computeIfAbsent(split.urlEncodedPath(), file -> new HashSet<>()).addAll(List.of(task.preferredLocations()));
+        }
+      }
+    }
+    assertEquals(Collections.nCopies(10, 1), hosts.values().stream().map(Set::size).toList());
   }
 
   private String planOf(String sql) {

@@ -1,5 +1,14 @@
 package dev.larder.spark.formats;
 
+import dev.larder.spark.internal.plan.LarderScan;
+import dev.larder.spark.internal.ui.ScanEvent;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeoutException;
+import org.apache.spark.SparkContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerEvent;
+import org.apache.spark.sql.streaming.Trigger;
+
 import dev.larder.spark.testing.IndexFiles;
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.RemoteFileSystem;
@@ -22,6 +31,7 @@ import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
 import static dev.larder.spark.testing.Messages.assertSays;
 import static org.junit.Assert.assertEquals;
+import org.apache.spark.sql.streaming.StreamingQuery;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 import static dev.larder.spark.testing.TableFormat.served;
@@ -267,6 +277,43 @@ public class TableFormatsTest {
       twins.change(table.name(), "ALTER TABLE " + table + " RENAME COLUMN " + rename);
     }
     assertEquals(List.of("(1999, 3998)"), twins.same(sql).rows());
+  }
+
+  @Test
+  public void theTabNamesTheTable() throws TimeoutException {
+    List<ScanEvent> events = new CopyOnWriteArrayList<>();
+    SparkListener listener =
+        new SparkListener() {
+          @Override
+          public void onOtherEvent(SparkListenerEvent event) {
+            if (event instanceof ScanEvent scan && scan.table().equals(format == TableFormat.DELTA ? "default." + t : t.name())) {
+              events.add(scan);
+            }
+          }
+        };
+    SparkContext context = twins.larder.sparkContext();
+    context.listenerBus().waitUntilEmpty();
+    context.addSparkListener(listener);
+    Run run = twins.same("SELECT sum(k) FROM " + t);
+    context.listenerBus().waitUntilEmpty();
+    context.removeSparkListener(listener);
+    assertEquals(List.of(""), events.stream().map(ScanEvent::whyNotCached).toList());
+    assertEquals(
+        run.nodes(LarderScan.class).get(0).node().longMetric("larderHits").id(),
+        (long) events.get(0).accumulators().get("larderHits"));
+  }
+
+  @Test
+  public void aStreamIsLeftToTheFormat() throws Exception {
+    Stored table = format.create(twins, "", "", 1000, "SELECT id FROM range(0, 100, 1, 1)");
+    StreamingQuery stream =
+        twins.larder.readStream().table(table.name()).writeStream().format("memory").queryName("streamed")
+            .option("checkpointLocation", LocalSpark.newFolder().toString())
+            .trigger(Trigger.AvailableNow())
+            .start();
+    stream.awaitTermination();
+    assertEquals(100, twins.larder.table("streamed").count());
+    assertEquals(List.of(), LocalSpark.entriesOf(table.files("[^.].*(?<!checkpoint)\\.parquet").get(0)));
   }
 
   private String errorOf(String statement) {

@@ -1,5 +1,10 @@
 package dev.larder.spark.sequences;
 
+import dev.larder.spark.testing.RemoteFileSystem;
+import dev.larder.spark.testing.Run;
+import dev.larder.spark.testing.TableFormat;
+import java.util.Set;
+
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
@@ -52,34 +57,51 @@ final class Sequence implements AutoCloseable {
   private final Random forComputed;
 
   private final Twins twins;
-  private final String format;
   private final Table table;
   private final Map<String, Long> counts;
   private final List<String> history = new ArrayList<>();
   private final TimeZone jvmZone = TimeZone.getDefault();
   private Query query;
   private HeldFills held;
+  private int damaged;
 
-  /** It adds what it has exercised to {@code counts}. */
-  Sequence(SparkSession spark, String format, long seed, Map<String, Long> counts)
+  /** The steps of one sequence. */
+  interface Steps {
+    void takeOn(Sequence sequence) throws Exception;
+  }
+
+  private Sequence(SparkSession spark, Table.Maker tables, long seed, Map<String, Long> counts)
       throws IOException {
-    this.format = format;
     this.counts = counts;
     random = new Random(seed);
     forComputed = new Random(~seed);
     twins = new Twins(spark).set("spark.sql.ansi.enabled", true);
     // The tables are small, and an index is to be used however many of their rows match.
     twins.larder.conf().set("spark.larder.index.maxShare", "1");
-    table = new Table(twins, format, random);
-    if (random.nextBoolean()) {
+    table = tables.make(twins, random);
+    if (random.nextBoolean() && table.takesIndexes()) {
       run("CREATE OINDEX i_day ON " + table.name + " (day)");
     }
     query = Query.first(table);
   }
 
-  /** The steps so far, to show with a failure. */
-  String history() {
-    return String.join("\n", history);
+  /** Takes a seed's sequence, and adds what it has exercised to the counts. */
+  static void take(SparkSession spark, Table.Maker tables, long seed, Map<String, Long> counts, Steps steps)
+      throws IOException {
+    try (Sequence sequence = new Sequence(spark, tables, new Random(seed).nextLong(), counts)) {
+      try {
+        steps.takeOn(sequence);
+      } catch (Exception | AssertionError e) {
+        System.out.println("The sequence with the seed " + seed + ":\n" + String.join("\n", sequence.history));
+        throw new AssertionError("-Dlarder.seed=" + seed + ": " + e.getMessage(), e);
+      }
+      sequence.count("sequences", 1);
+    }
+  }
+
+  /** Adds to the steps that are shown with a failure. */
+  void note(String step) {
+    history.add(step);
   }
 
   void step() throws Exception {
@@ -91,7 +113,7 @@ final class Sequence implements AutoCloseable {
       changeSetting();
     } else if (choice < 84) {
       changeTable();
-    } else if (choice < 90) {
+    } else if (choice < 90 && table.takesIndexes()) {
       changeIndexes();
     } else {
       changeCache();
@@ -157,25 +179,33 @@ final class Sequence implements AutoCloseable {
             ? "spark.sql.session.timeZone"
             : Table.any(List.copyOf(SETTINGS.keySet()), random);
     String value = Table.any(SETTINGS.get(key), random);
-    history.add("SET " + key.replace("FORMAT", format) + "=" + value);
-    twins.set(key.replace("FORMAT", format), value);
+    history.add("SET " + key.replace("FORMAT", table.format) + "=" + value);
+    twins.set(key.replace("FORMAT", table.format), value);
   }
 
-  private void changeTable() throws IOException {
-    switch (random.nextInt(8)) {
-      case 0, 1, 2 -> history.add(table.addColumn(random));
-      case 3, 4 -> history.add(table.rewriteFile(random));
-      case 5, 6 -> history.add(table.addFile(random));
-      default -> {
-        // Both sessions list the files before one goes. No other error races with that one.
-        query =
-            new Query(table.name, query.conjuncts(), -1, "", query.columns(), Query.Shape.CHECKSUM);
-        twins.alike("list the files", spark -> spark.sql("SELECT count(*) FROM " + table.name));
-        history.add(table.deleteFile(random));
-        ask();
-        twins.change(table.name);
-      }
+  void changeTable() throws IOException {
+    table.change(random, this);
+  }
+
+  /** Asks the last query again, without what can fail in it. */
+  void askInfallible() {
+    query = new Query(table.name, query.conjuncts(), -1, "", query.columns(), Query.Shape.CHECKSUM);
+    ask();
+  }
+
+  /** Asks a query of a remote table, and checks that it then needs no byte of any data file. */
+  void askUntilWarm() {
+    releaseFills();
+    // A read that meets a damaged entry only removes it, and the next one fills it again.
+    for (int read = 0; read <= damaged; read++) {
+      askInfallible();
+      releaseFills();
     }
+    RemoteFileSystem.READS.clear();
+    Run warm = Run.of(twins.larder.sql(query.sql()));
+    assertEquals(Set.of(), TableFormat.filesRead("(?!.*(checkpoint|-deletes)).*\\.parquet"));
+    count("warm reads", 1);
+    count("hits of warm reads", warm.metric("larderHits"));
   }
 
   private void changeIndexes() {
@@ -222,6 +252,7 @@ final class Sequence implements AutoCloseable {
       // Mostly the large ones, whose damage shows in the middle of a row group.
       Path entry = entries.get((int) (which * which * which * entries.size()));
       IndexFiles.flip(entry, (int) (where * Files.size(entry)));
+      damaged++;
     }
   }
 
@@ -238,7 +269,7 @@ final class Sequence implements AutoCloseable {
     assertTrue(LarderPlugin.awaitFills(60_000));
   }
 
-  private void count(String what, long amount) {
+  void count(String what, long amount) {
     counts.merge(what, amount, Long::sum);
   }
 

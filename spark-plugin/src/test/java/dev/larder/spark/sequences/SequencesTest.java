@@ -31,17 +31,12 @@ public class SequencesTest {
       // Any four seeds in a row have each format under each serializer.
       SparkSession spark = LocalSpark.with(seed % 4 < 2 ? Map.of() : KRYO);
       String format = seed % 2 == 0 ? "parquet" : "orc";
-      try (Sequence sequence = new Sequence(spark, format, new Random(seed).nextLong(), counts)) {
-        try {
-          for (int step = 0; step < STEPS; step++) {
-            sequence.step();
-          }
-        } catch (Exception | AssertionError e) {
-          System.out.println("The sequence with the seed " + seed + ":\n" + sequence.history());
-          throw new AssertionError("-Dlarder.seed=" + seed + ": " + e.getMessage(), e);
-        }
-      }
-      counts.merge("sequences", 1L, Long::sum);
+      Sequence.take(spark, (twins, random) -> new FilesTable(twins, format, random), seed, counts,
+          sequence -> {
+            for (int step = 0; step < STEPS; step++) {
+              sequence.step();
+            }
+          });
     }
     System.out.println("The sequences exercised " + counts);
     for (String what :

@@ -138,6 +138,8 @@ public enum TableFormat {
   }
 
   private static Map<String, String> settings() {
+    // With threads, Iceberg lists a table's files in another order each time.
+    System.setProperty("iceberg.scan.plan-in-worker-pool", "false");
     Map<String, String> settings = new HashMap<>();
     settings.put(
         "spark.sql.extensions",

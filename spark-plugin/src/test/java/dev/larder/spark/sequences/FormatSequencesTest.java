@@ -1,0 +1,51 @@
+package dev.larder.spark.sequences;
+
+import dev.larder.spark.testing.LocalSpark;
+import dev.larder.spark.testing.TableFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import org.junit.Test;
+import static org.junit.Assert.assertTrue;
+
+/**
+ * The sequences of {@link SequencesTest} on Delta and Iceberg tables. Each makes every kind of
+ * change, and checks after each that a warm read takes no byte of a data file. An even seed takes
+ * Delta, and an odd one Iceberg.
+ */
+public class FormatSequencesTest {
+  private static final long SEED = Long.getLong("larder.seed", 4);
+  private static final int STEPS_BETWEEN_CHANGES = Integer.getInteger("larder.steps", 3);
+
+  @Test
+  public void giveTheRowsAndErrorsOfStockSpark() throws Exception {
+    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
+    Map<String, Long> counts = new TreeMap<>();
+    for (long seed = SEED; seed < SEED + 2 || System.nanoTime() < end; seed++) {
+      TableFormat format = seed % 2 == 0 ? TableFormat.DELTA : TableFormat.ICEBERG;
+      long hitsBefore = counts.getOrDefault("hits of warm reads", 0L);
+      Sequence.take(
+          LocalSpark.with(TableFormat.SETTINGS),
+          (twins, random) -> new VersionedTable(twins, format, random),
+          seed,
+          counts,
+          FormatSequencesTest::makeEveryChange);
+      counts.merge(format + " hits", counts.get("hits of warm reads") - hitsBefore, Long::sum);
+    }
+    System.out.println("The sequences exercised " + counts);
+    for (String what : List.of("DELTA hits", "ICEBERG hits", "larderMisses", "larderComputeRows")) {
+      assertTrue(what + " in " + counts, counts.get(what) > 0);
+    }
+  }
+
+  private static void makeEveryChange(Sequence sequence) throws Exception {
+    for (int change = 0; change < VersionedTable.Change.values().length; change++) {
+      for (int step = 0; step < STEPS_BETWEEN_CHANGES; step++) {
+        sequence.step();
+      }
+      sequence.changeTable();
+      sequence.askUntilWarm();
+    }
+  }
+}
