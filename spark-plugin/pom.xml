@@ -88,6 +88,18 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy</artifactId>
+      <version>1.14.15</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy-agent</artifactId>
+      <version>1.14.15</version>
+      <scope>test</scope>
+    </dependency>
     <!-- The table formats are only for tests, so the plugin cannot come to link to them. -->
     <dependency>
       <groupId>io.delta</groupId>
@@ -172,6 +184,7 @@
               <environmentVariables><SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP></environmentVariables>
               <systemPropertyVariables>
                 <larder.formatFiles>${larder.formatFiles}</larder.formatFiles>
+                <larder.shortcuts>true</larder.shortcuts>
               </systemPropertyVariables>
             </configuration>
           </plugin>
@@ -249,8 +262,8 @@
                 <phase>package</phase>
                 <goals><goal>build-classpath</goal></goals>
                 <configuration>
-                  <excludeGroupIds>dev.larder,net.java.dev.jna,junit,org.hamcrest,org.jspecify,com.google.errorprone</excludeGroupIds>
-                  <excludeTypes>test-jar</excludeTypes>
+                  <excludeGroupIds>dev.larder,net.java.dev.jna,org.jspecify,com.google.errorprone</excludeGroupIds>
+                  <includeScope>compile</includeScope>
                   <outputFile>${project.build.directory}/spark.classpath</outputFile>
                 </configuration>
               </execution>

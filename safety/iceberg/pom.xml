@@ -36,6 +36,13 @@
           <scope>test</scope>
         </dependency>
         <dependency>
+          <groupId>dev.larder</groupId>
+          <artifactId>larder-spark-${spark.line}_${scala.binary.version}</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
           <groupId>org.apache.spark</groupId>
           <artifactId>spark-hive_${scala.binary.version}</artifactId>
           <version>${spark.version}</version>
@@ -160,22 +167,10 @@
                 <configuration>
                   <sources>
                     <source>../src/test/java</source>
-                    <source>../../src/test/java</source>
                   </sources>
                 </configuration>
               </execution>
             </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <configuration>
-              <testIncludes>
-                <include>dev/larder/safety/iceberg/*.java</include>
-                <!-- These are shared with the harness of Spark's suites. -->
-                <include>dev/larder/safety/Hooks.java</include>
-                <include>dev/larder/safety/*Shortcuts.java</include>
-              </testIncludes>
-            </configuration>
           </plugin>
           <plugin>
             <artifactId>maven-jar-plugin</artifactId>

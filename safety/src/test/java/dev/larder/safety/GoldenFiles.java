@@ -1,5 +1,7 @@
 package dev.larder.safety;
 
+import dev.larder.spark.testing.Hooks;
+
 import dev.larder.spark.internal.shim.Scala;
 import java.util.HashMap;
 import java.util.List;
@@ -59,3 +61,4 @@ public final class GoldenFiles {
     }
   }
 }
+

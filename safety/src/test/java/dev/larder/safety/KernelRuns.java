@@ -1,5 +1,7 @@
 package dev.larder.safety;
 
+import dev.larder.spark.testing.Hooks;
+
 import dev.larder.spark.internal.metrics.ComputeMetrics;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -31,3 +33,4 @@ public final class KernelRuns {
     }
   }
 }
+

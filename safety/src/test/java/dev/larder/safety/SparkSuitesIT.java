@@ -1,5 +1,8 @@
 package dev.larder.safety;
 
+import dev.larder.spark.testing.HadoopShortcuts;
+import dev.larder.spark.testing.SparkShortcuts;
+
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
@@ -148,3 +151,4 @@ public class SparkSuitesIT {
                     own.getOrDefault(test, failure.message())));
   }
 }
+

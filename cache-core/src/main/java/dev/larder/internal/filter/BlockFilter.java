@@ -28,11 +28,6 @@ public final class BlockFilter {
   private final Selection trial = new Selection();
   private int untilTrial;
 
-  /** A filter that may leave any condition out. */
-  public BlockFilter(List<Condition> conditions) {
-    this(List.of(), conditions);
-  }
-
   /** A filter that always applies the required conditions whose columns are available. */
   public BlockFilter(List<Condition> required, List<Condition> optional) {
     Scratch scratch = new Scratch();

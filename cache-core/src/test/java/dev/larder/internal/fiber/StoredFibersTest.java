@@ -102,7 +102,7 @@ public class StoredFibersTest {
   }
 
   private static boolean mayPass(FiberReader fiber, Condition condition) {
-    return new BlockFilter(List.of(condition)).mayPass(new Blocks[] {fiber}, 0);
+    return new BlockFilter(List.of(), List.of(condition)).mayPass(new Blocks[] {fiber}, 0);
   }
 
   private static void assertSelects(FiberReader fiber, IntPredicate rows, Condition... conditions) {

@@ -1,6 +1,6 @@
 package dev.larder.safety.inputs;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import net.bytebuddy.asm.Advice;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;

@@ -76,7 +76,8 @@ public class DeltaTest {
         options -> Run.of(twins.larder.read().format("delta").options(options).load(path));
     assertEquals(3, read.apply(Map.of("fs.remote.token", "first")).metric("larderMisses"));
     assertEquals(3, read.apply(Map.of("fs.remote.token", "second", "versionAsOf", "0")).metric("larderHits"));
-    assertEquals(3, read.apply(Map.of("datetimeRebaseMode", "LEGACY")).metric("larderMisses"));
+    twins.set("spark.sql.parquet.datetimeRebaseModeInRead", "LEGACY");
+    assertEquals(3, read.apply(Map.of()).metric("larderMisses"));
   }
 
   @Test

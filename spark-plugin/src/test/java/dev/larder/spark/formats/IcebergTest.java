@@ -86,7 +86,9 @@ public class IcebergTest {
     IcebergEdits.deleteEqual(twins.stock, t.name(), Map.of("k", 3, "s", "s3"));
     assertEquals(2671 - 43, twins.same(sql).rows().size());
     twins.change(t.name(), "ALTER TABLE " + t + " ALTER COLUMN k TYPE BIGINT");
-    twins.same("SELECT s, k FROM " + t);
+    // Iceberg's cache on the executor still has these deletes as ints, which then match no row.
+    twins.stock.conf().set("spark.sql.iceberg.executor-cache.delete-files.enabled", false);
+    assertEquals(2671 - 43, served(twins, "SELECT s, k FROM " + t).rows().size());
   }
 
   @Test

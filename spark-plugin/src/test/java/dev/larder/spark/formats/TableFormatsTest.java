@@ -80,6 +80,15 @@ public class TableFormatsTest {
     served(twins, "SELECT id FROM " + t + " WHERE p = 1 LIMIT 5");
   }
 
+  /** A scan may leave out a filter that removes few rows, but never this one. */
+  @Test
+  public void aSingleDeletedRowStaysDeleted() {
+    Stored table = format.create(twins, "", format.modern, 5000, "SELECT id FROM range(0, 5000, 1, 1)");
+    twins.change(table.name(), "DELETE FROM " + table + " WHERE id = 77");
+    assertEquals(4999, served(twins, "SELECT id FROM " + table).rows().size());
+    assertEquals(List.of("(12497423)"), served(twins, "SELECT sum(id) FROM " + table).rows());
+  }
+
   @Test
   public void kernelsAggregateAndJoinOnTheBlocks() {
     Run joined =

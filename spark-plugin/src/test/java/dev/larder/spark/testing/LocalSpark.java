@@ -23,6 +23,14 @@ public final class LocalSpark {
   private static SparkSession spark;
   private static Path cacheDir;
 
+  static {
+    // The benchmarks that use this class run without the property, and so time Spark as it is.
+    if (Boolean.getBoolean("larder.shortcuts")) {
+      SparkShortcuts.installHooks();
+      HadoopShortcuts.install();
+    }
+  }
+
   private LocalSpark() {}
 
   /** A Spark with Larder and a roomy cache. */
@@ -103,6 +111,7 @@ public final class LocalSpark {
     base.put("spark.shuffle.compress", "false");
     base.put("spark.shuffle.checksum.enabled", "false");
     base.put("spark.buffer.pageSize", "2m");
+    base.put("spark.sql.artifact.isolation.enabled", "false");
     base.put("spark.sql.ui.retainedExecutions", "20");
     base.put("spark.ui.retainedJobs", "20");
     base.put("spark.ui.retainedStages", "20");

@@ -1,6 +1,6 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.LarderPlugin;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,6 +1,6 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;

@@ -1,6 +1,6 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.scan.CachedScan;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;

@@ -48,7 +48,7 @@ public final class FiberFuzzer {
     try {
       Blocks[] columns = {fiber.open()};
       Selection selection = new Selection();
-      new BlockFilter(List.of(condition)).select(columns, 0, ROWS, selection);
+      new BlockFilter(List.of(), List.of(condition)).select(columns, 0, ROWS, selection);
       for (Selection rows : Arrays.asList(selection, null)) {
         Values values = new Values(fiber.kind);
         columns[0].chunk(0, 0).decode(rows, values);

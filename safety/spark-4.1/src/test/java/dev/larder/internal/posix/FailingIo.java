@@ -1,6 +1,6 @@
 package dev.larder.internal.posix;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;

@@ -1,6 +1,6 @@
 package dev.larder.spark.internal.scan;
 
-import dev.larder.safety.Hooks;
+import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.LarderPlugin;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;

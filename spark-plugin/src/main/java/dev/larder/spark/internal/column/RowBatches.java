@@ -1,5 +1,11 @@
 package dev.larder.spark.internal.column;
 
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StringType;
+
 import dev.larder.internal.fiber.FiberFormat;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,8 +74,17 @@ public final class RowBatches {
   }
 
   private void findLeaves(WritableColumnVector vector) {
-    if (vector.getNumChildren() == 0) {
+    DataType type = vector.dataType();
+    boolean hasChildren =
+        type instanceof StringType
+            || type instanceof BinaryType
+            || type instanceof ArrayType
+            || type instanceof MapType
+            || type instanceof StructType
+            || type.typeName().equals("variant");
+    if (!hasChildren) {
       leaves.add(vector);
+      return;
     }
     for (int i = 0; i < vector.getNumChildren(); i++) {
       findLeaves(vector.getChild(i));

@@ -62,7 +62,7 @@ final class BatchBuilder {
     int shown = types.size() - (spec.hidesDeletes() ? 1 : 0);
     vectors = types.stream().limit(shown).map(FiberVector::new).toArray(FiberVector[]::new);
     notDeleted =
-        spec.hidesDeletes() ? new BlockFilter(List.of(Condition.of(shown, new LongRange(0, 0)))) : null;
+        spec.hidesDeletes() ? new BlockFilter(List.of(Condition.of(shown, new LongRange(0, 0))), List.of()) : null;
     windows = new ReadWindow[types.size()];
     Arrays.setAll(
         windows,

@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.table.iceberg;
 
+import dev.larder.spark.internal.digest.Digest;
+
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Reflection;
 import dev.larder.spark.internal.shim.Scala;
@@ -107,6 +109,7 @@ final class PartitionTemplate implements Serializable {
             io(),
             (method, arguments) ->
                 method.equals("newInputFile") && location.equals(arguments[0]) ? dataFile : null);
+    String name = schema == null ? null : nameForFills();
     return copy(
         empty,
         List.of(task),
@@ -116,8 +119,17 @@ final class PartitionTemplate implements Serializable {
                 ioType.isInstance(shared.value())
                     ? io
                     : Reflection.override(
-                        tableType, shared.value(), (method, none) -> method.equals("io") ? io : null),
+                        tableType, shared.value(), (method, none) -> method.equals("io") ? io : method.equals("name") ? name : null),
                 Scala.classTag(Object.class)));
+  }
+
+  /**
+   * An executor caches delete files under the table's name, in the types that its schema had then. A
+   * fill must not take those of another schema, since it would store the wrong marks for good.
+   */
+  private String nameForFills() {
+    Object table = table();
+    return Reflection.call(table, "name") + "#" + Digest.text(Reflection.call(table, "schema").toString());
   }
 
   private static InputPartition copy(

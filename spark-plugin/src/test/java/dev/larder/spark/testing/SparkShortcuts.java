@@ -1,4 +1,4 @@
-package dev.larder.safety;
+package dev.larder.spark.testing;
 
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -13,11 +13,16 @@ public final class SparkShortcuts {
 
   private SparkShortcuts() {}
 
+  /** Prepares a JVM for Spark's or Iceberg's own suites. */
   public static void install() {
     System.setProperty("spark.sql.codegen.cache.maxEntries", "2000");
     // Under spark.testing these two make Spark check its own analyzer and optimizer.
     System.setProperty("spark.sql.planChangeValidation", "false");
     System.setProperty("spark.sql.analyzer.singlePassResolver.dualRunWithLegacy", "false");
+    installHooks();
+  }
+
+  static void installHooks() {
     Hooks.install(OnClosure.class, SparkContext.class.getName(), "clean");
     Hooks.install(OnClass.class, ParentClassLoader.class.getName(), "loadClass");
   }

@@ -1,4 +1,4 @@
-package dev.larder.safety;
+package dev.larder.spark.testing;
 
 import java.io.File;
 import java.io.IOException;
