@@ -15,4 +15,15 @@
     <spark.version>${spark35.version}</spark.version>
     <scala.binary.version>2.12</scala.binary.version>
   </properties>
+
+  <dependencyManagement>
+    <dependencies>
+      <!-- The version that Spark ships. Maven would choose an older one than its databind needs. -->
+      <dependency>
+        <groupId>com.fasterxml.jackson.core</groupId>
+        <artifactId>jackson-core</artifactId>
+        <version>2.15.2</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
 </project>

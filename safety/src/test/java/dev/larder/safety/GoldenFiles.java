@@ -1,8 +1,7 @@
 package dev.larder.safety;
 
-import dev.larder.spark.testing.Hooks;
-
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.testing.Hooks;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,4 +60,3 @@ public final class GoldenFiles {
     }
   }
 }
-

@@ -1,8 +1,7 @@
 package dev.larder.safety;
 
-import dev.larder.spark.testing.Hooks;
-
 import dev.larder.spark.internal.metrics.ComputeMetrics;
+import dev.larder.spark.testing.Hooks;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import net.bytebuddy.asm.Advice;
@@ -33,4 +32,3 @@ public final class KernelRuns {
     }
   }
 }
-

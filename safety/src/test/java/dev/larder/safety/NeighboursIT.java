@@ -81,7 +81,10 @@ public class NeighboursIT {
       twins.table("t", format, ROWS);
       twins.same(JOIN.formatted("t"));
       Run run = twins.same(JOIN.formatted("t"));
-      assertSays(run.plan().toString(), "BatchScan " + format, "NotCachedByLarder: it is a V2 file scan; add " + format);
+      assertSays(
+          run.plan().toString(),
+          "BatchScan " + format,
+          "NotCachedByLarder: it is a V2 file scan; add " + format);
       assertEquals(1, run.metric("larderHits"));
     }
   }

@@ -1,15 +1,14 @@
 package dev.larder.safety;
 
-import dev.larder.spark.testing.HadoopShortcuts;
-import dev.larder.spark.testing.SparkShortcuts;
-
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.safety.inputs.FileInputs;
 import dev.larder.spark.internal.scan.WarmReads;
+import dev.larder.spark.testing.HadoopShortcuts;
 import dev.larder.spark.testing.LocalSpark;
+import dev.larder.spark.testing.SparkShortcuts;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -151,4 +150,3 @@ public class SparkSuitesIT {
                     own.getOrDefault(test, failure.message())));
   }
 }
-

@@ -1,7 +1,7 @@
 package dev.larder.spark;
 
-import static org.junit.Assert.assertEquals;
 import static dev.larder.spark.testing.Messages.assertSays;
+import static org.junit.Assert.assertEquals;
 
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.Run;
@@ -42,7 +42,8 @@ public class HiveTablesTest {
       Run lookup = twins.same("SELECT * FROM " + table + " WHERE v = '7' AND p = 1");
       assertEquals(2499, lookup.metric("larderIndexRowsSkipped"));
 
-      String setting = "spark.sql.hive.convertMetastore" + (format.equals("orc") ? "Orc" : "Parquet");
+      String setting =
+          "spark.sql.hive.convertMetastore" + (format.equals("orc") ? "Orc" : "Parquet");
       Run bySerDe = twins.set(setting, false).same("SELECT max(v) FROM " + table + " WHERE p = 1");
       assertSays(bySerDe.plan().toString(), "NotCachedByLarder: Hive's SerDe reads it", setting);
     }

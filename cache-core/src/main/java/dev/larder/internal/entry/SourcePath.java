@@ -85,15 +85,17 @@ public final class SourcePath {
   }
 
   /**
-   * The {@link EntryKey#source} of a data file of the table at this path. It is the file's URI, with
-   * a fragment that leads up to the table where the folders' names would not.
+   * The {@link EntryKey#source} of a data file of the table at this path. It is the file's URI,
+   * with a fragment that leads up to the table where the folders' names would not.
    */
   public String keyOf(URI file) {
     SourcePath own = of(file);
     if (!contains(own) || own.path.equals(path) || own.table().path.equals(path)) {
       return file.toString();
     }
-    return file + "#table=" + own.path.substring(path.length()).chars().filter(c -> c == '/').count();
+    return file
+        + "#table="
+        + own.path.substring(path.length()).chars().filter(c -> c == '/').count();
   }
 
   /** Whether the other is this path or lies below it. */
@@ -115,7 +117,8 @@ public final class SourcePath {
     for (int up = 1; up < tableDepth && end > 0; up++) {
       end = Math.max(0, path.lastIndexOf('/', end - 1));
     }
-    while (tableDepth == 0 && end > 0
+    while (tableDepth == 0
+        && end > 0
         && PARTITION.matcher(path.substring(path.lastIndexOf('/', end - 1) + 1, end)).lookingAt()) {
       end = Math.max(0, path.lastIndexOf('/', end - 1));
     }

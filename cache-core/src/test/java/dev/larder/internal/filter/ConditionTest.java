@@ -62,7 +62,8 @@ public class ConditionTest {
     Counting strong = new Counting(new LongRange(7, 7));
     BlockFilter filter =
         new BlockFilter(
-            List.of(), List.of(Condition.of(0, weak), Condition.of(0, half), Condition.of(0, strong)));
+            List.of(),
+            List.of(Condition.of(0, weak), Condition.of(0, half), Condition.of(0, strong)));
     Selection selection = new Selection();
     for (int block = 0; block < 50; block++) {
       filter.select(columns, block, 4096, selection);

@@ -1,5 +1,9 @@
 package dev.larder.safety;
 
+import static dev.larder.spark.testing.Messages.assertSays;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.TableFormat;
@@ -8,9 +12,6 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.hadoop.fs.GlobalStorageStatistics;
 import org.junit.Test;
-import static dev.larder.spark.testing.Messages.assertSays;
-import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertTrue;
 
 /**
  * Iceberg's S3FileIO against S3Proxy on loopback, with no Hadoop file system for the scheme. The
@@ -51,8 +52,10 @@ public class S3FileIoIT {
       assertTrue(twins.larder.sql("LARDER EVICT TABLE first.db.t").head().getLong(2) >= 3);
       assertEquals(3, twins.same(QUERY.formatted("first")).metric("larderMisses"));
 
-      String file = twins.stock.sql("SELECT file_path FROM first.db.t.data_files").head().getString(0);
-      s3.client.deleteObject(request -> request.bucket("bucket").key(file.replace("s3://bucket/", "")));
+      String file =
+          twins.stock.sql("SELECT file_path FROM first.db.t.data_files").head().getString(0);
+      s3.client.deleteObject(
+          request -> request.bucket("bucket").key(file.replace("s3://bucket/", "")));
       twins.failsAlike(spark -> spark.sql(QUERY.formatted("first")));
     }
   }

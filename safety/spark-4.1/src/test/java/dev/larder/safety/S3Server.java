@@ -1,5 +1,7 @@
 package dev.larder.safety;
 
+import static org.junit.Assert.assertEquals;
+
 import dev.larder.internal.host.Fixtures;
 import dev.larder.internal.pmem.namespace.Region;
 import dev.larder.spark.testing.LocalSpark;
@@ -12,7 +14,6 @@ import java.util.List;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.services.s3.S3Client;
-import static org.junit.Assert.assertEquals;
 
 /** S3Proxy on loopback, with one bucket named "bucket". Its key and its secret are both "test". */
 final class S3Server implements AutoCloseable {
@@ -43,16 +44,17 @@ final class S3Server implements AutoCloseable {
         """
                 .formatted(endpoint));
     Path log = work.resolve("log");
-    server =
-        Jvm.start(log, List.of("-jar", "s3proxy.jar", "--properties", properties.toString()));
+    server = Jvm.start(log, List.of("-jar", "s3proxy.jar", "--properties", properties.toString()));
     try {
-      Fixtures.eventually("S3Proxy listens", () -> Files.readString(log).contains("Started Server"));
+      Fixtures.eventually(
+          "S3Proxy listens", () -> Files.readString(log).contains("Started Server"));
       client =
           S3Client.builder()
               .endpointOverride(URI.create(endpoint))
               .forcePathStyle(true)
               .region(Region.US_EAST_1)
-              .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))
+              .credentialsProvider(
+                  StaticCredentialsProvider.create(AwsBasicCredentials.create("test", "test")))
               .build();
       client.createBucket(request -> request.bucket("bucket"));
     } catch (Throwable e) {

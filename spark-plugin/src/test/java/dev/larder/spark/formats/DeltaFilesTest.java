@@ -18,6 +18,7 @@ import org.apache.spark.sql.SparkSession;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
+
 /** Reads every Delta table under the folder that the property larder.formatFiles names. */
 @RunWith(Parameterized.class)
 public class DeltaFilesTest {

@@ -1,9 +1,15 @@
 package dev.larder.spark.formats;
 
+import static dev.larder.spark.testing.Messages.assertSays;
+import static dev.larder.spark.testing.TableFormat.served;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
 import dev.larder.spark.internal.plan.LarderScanExec;
 import dev.larder.spark.testing.RemoteFileSystem;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.TableFormat;
+import dev.larder.spark.testing.TableFormat.Stored;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -12,11 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.junit.Test;
-import static dev.larder.spark.testing.Messages.assertSays;
-import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertTrue;
-import static dev.larder.spark.testing.TableFormat.served;
-import dev.larder.spark.testing.TableFormat.Stored;
 
 /** Delta's own features give Delta's rows from the cache. */
 public class DeltaTest {
@@ -42,25 +43,37 @@ public class DeltaTest {
     served(twins, all);
     assertEquals(
         List.of("(30, 0, 3000)"),
-        served(twins, "SELECT count_if(id < 0), count(`my/struct`.a), count(DISTINCT _metadata.row_id) FROM " + t).rows());
+        served(
+                twins,
+                "SELECT count_if(id < 0), count(`my/struct`.a), count(DISTINCT _metadata.row_id) FROM "
+                    + t)
+            .rows());
   }
 
   @Test
   public void clonesAndTheChangeFeed() throws IOException {
-    Stored t = create("delta.enableDeletionVectors = true, delta.enableChangeDataFeed = true", ROWS.replace("my/", ""));
+    Stored t =
+        create(
+            "delta.enableDeletionVectors = true, delta.enableChangeDataFeed = true",
+            ROWS.replace("my/", ""));
     twins.larder.sql("DELETE FROM " + t + " WHERE k = 1");
     twins.larder.sql("DELETE FROM " + t + " WHERE k = 2");
     served(twins, "SELECT * FROM " + t);
 
     Stored clone = TableFormat.DELTA.newTable(true);
-    twins.stock.sql("CREATE TABLE %s SHALLOW CLONE %s %s".formatted(clone, t, TableFormat.DELTA.location(clone, true)));
-    assertTrue("a clone shares its source's fibers", twins.same("SELECT * FROM " + clone).metric("larderHits") >= 9);
+    twins.stock.sql(
+        "CREATE TABLE %s SHALLOW CLONE %s %s"
+            .formatted(clone, t, TableFormat.DELTA.location(clone, true)));
+    assertTrue(
+        "a clone shares its source's fibers",
+        twins.same("SELECT * FROM " + clone).metric("larderHits") >= 9);
     twins.larder.sql("DELETE FROM " + clone + " WHERE k = 3");
     assertEquals(2910, served(twins, "SELECT * FROM " + clone).rows().size());
     assertEquals(2940, served(twins, "SELECT * FROM " + t).rows().size());
 
     // The feed's scans are in a plan of its own, so the file system is the only witness.
-    String feed = "SELECT id, _change_type, _commit_version FROM table_changes('%s', 0)".formatted(t);
+    String feed =
+        "SELECT id, _change_type, _commit_version FROM table_changes('%s', 0)".formatted(t);
     List<String> expected = twins.same(feed).sortedRows();
     assertEquals(3060, expected.size());
     RemoteFileSystem.READS.clear();
@@ -75,7 +88,9 @@ public class DeltaTest {
     Function<Map<String, String>, Run> read =
         options -> Run.of(twins.larder.read().format("delta").options(options).load(path));
     assertEquals(3, read.apply(Map.of("fs.remote.token", "first")).metric("larderMisses"));
-    assertEquals(3, read.apply(Map.of("fs.remote.token", "second", "versionAsOf", "0")).metric("larderHits"));
+    assertEquals(
+        3,
+        read.apply(Map.of("fs.remote.token", "second", "versionAsOf", "0")).metric("larderHits"));
     twins.set("spark.sql.parquet.datetimeRebaseModeInRead", "LEGACY");
     assertEquals(3, read.apply(Map.of()).metric("larderMisses"));
   }
@@ -96,7 +111,8 @@ public class DeltaTest {
     twins.larder.sql("DELETE FROM " + t + " WHERE id % 3 = 0");
     Run run = twins.same("SELECT id FROM " + t);
     assertEquals(2000, run.rows().size());
-    assertSays(run.nodes(LarderScanExec.class).get(0).whyNotCached(), "useMetadataRowIndex is false");
+    assertSays(
+        run.nodes(LarderScanExec.class).get(0).whyNotCached(), "useMetadataRowIndex is false");
   }
 
   private Stored create(String properties, String rows) {

@@ -1,47 +1,47 @@
 package dev.larder.spark.formats;
 
+import static dev.larder.spark.testing.Messages.assertSays;
+import static dev.larder.spark.testing.TableFormat.served;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertNotEquals;
+import static org.junit.Assert.assertThrows;
+
 import dev.larder.spark.internal.placement.Affinity;
 import dev.larder.spark.internal.placement.ExecutorLocation;
+import dev.larder.spark.internal.placement.ExecutorTracker;
 import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.table.iceberg.IcebergBatch;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Set;
-import org.apache.spark.scheduler.SparkListenerExecutorAdded;
-import org.apache.spark.scheduler.cluster.ExecutorInfo;
-import org.apache.spark.sql.execution.datasources.FilePartition;
-import org.apache.spark.sql.execution.datasources.PartitionedFile;
-
 import dev.larder.spark.testing.IcebergEdits;
 import dev.larder.spark.testing.RandomColumn;
 import dev.larder.spark.testing.RemoteFileSystem;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.TableFormat;
+import dev.larder.spark.testing.TableFormat.Stored;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
-import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
-import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
-import org.apache.spark.sql.execution.exchange.ShuffleExchangeExec;
-import org.junit.Test;
-import dev.larder.spark.internal.placement.ExecutorTracker;
-import static dev.larder.spark.testing.Messages.assertSays;
-import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNotEquals;
-import static org.junit.Assert.assertThrows;
-import static dev.larder.spark.testing.TableFormat.served;
-import dev.larder.spark.testing.TableFormat.Stored;
 import org.apache.iceberg.DataFiles;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.expressions.Literal;
 import org.apache.iceberg.types.Types;
+import org.apache.spark.scheduler.SparkListenerExecutorAdded;
+import org.apache.spark.scheduler.cluster.ExecutorInfo;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.execution.datasources.FilePartition;
+import org.apache.spark.sql.execution.datasources.PartitionedFile;
+import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
+import org.apache.spark.sql.execution.exchange.ShuffleExchangeExec;
+import org.junit.Test;
 
 /** Iceberg's own features give Iceberg's rows from the cache. */
 public class IcebergTest {
@@ -55,13 +55,19 @@ public class IcebergTest {
   public void everyTypeComesBackAsItIs() {
     Random random = new Random(3);
     List<RandomColumn> columns =
-        RandomColumn.ofEveryKind(random).stream().filter(c -> !c.type().startsWith("INTERVAL")).toList();
-    String values = columns.stream().map(c -> c.expression() + " AS " + c.name()).collect(Collectors.joining(", "));
+        RandomColumn.ofEveryKind(random).stream()
+            .filter(c -> !c.type().startsWith("INTERVAL"))
+            .toList();
+    String values =
+        columns.stream()
+            .map(c -> c.expression() + " AS " + c.name())
+            .collect(Collectors.joining(", "));
     Stored t =
         create(
             "",
             TableFormat.ICEBERG.modern,
-            "SELECT id, %s, map(id, array(named_struct('x', nullif(id %% 3, 0)))) AS m FROM range(8000, 12000, 1, 1)".formatted(values));
+            "SELECT id, %s, map(id, array(named_struct('x', nullif(id %% 3, 0)))) AS m FROM range(8000, 12000, 1, 1)"
+                .formatted(values));
     String flat = columns.stream().map(RandomColumn::name).collect(Collectors.joining(", "));
     served(twins, "SELECT * FROM " + t);
     served(twins, "SELECT " + flat + " FROM " + t);
@@ -115,13 +121,15 @@ public class IcebergTest {
                   .build())
           .commit();
       assertEquals(
-          List.of("(" + value + ")"), served(twins, "SELECT DISTINCT k FROM " + t + " WHERE id >= 0").rows());
+          List.of("(" + value + ")"),
+          served(twins, "SELECT DISTINCT k FROM " + t + " WHERE id >= 0").rows());
     }
   }
 
   @Test
   public void aNameMappingSaysWhichColumnOfAnImportedFileIsWhich() throws IOException {
-    Path file = Twins.dataFile(twins.table("plain", "parquet", "SELECT id AS a, -id AS b FROM range(100)"));
+    Path file =
+        Twins.dataFile(twins.table("plain", "parquet", "SELECT id AS a, -id AS b FROM range(100)"));
     Stored t = create("", V2, "SELECT id AS a, id AS b FROM range(0)");
     Table table = IcebergEdits.load(twins.stock, t.name());
     table
@@ -139,7 +147,8 @@ public class IcebergTest {
               .formatted(first, first.equals("a") ? "b" : "a");
       table.updateProperties().set("schema.name-mapping.default", mapping).commit();
       assertEquals(
-          List.of(first.equals("a") ? "(4950)" : "(-4950)"), served(twins, "SELECT sum(a) FROM " + t).rows());
+          List.of(first.equals("a") ? "(4950)" : "(-4950)"),
+          served(twins, "SELECT sum(a) FROM " + t).rows());
     }
   }
 
@@ -152,14 +161,16 @@ public class IcebergTest {
           .updateSchema()
           .addColumn("tier", Types.IntegerType.get(), Literal.of(value))
           .commit();
-      assertEquals(List.of("(" + value * 3000 + ")"), served(twins, "SELECT sum(tier) FROM " + t).rows());
+      assertEquals(
+          List.of("(" + value * 3000 + ")"), served(twins, "SELECT sum(tier) FROM " + t).rows());
       twins.same("SELECT id FROM " + t + " WHERE tier = " + value);
       twins.same("SELECT id FROM " + t + " WHERE tier IS NULL");
       twins.change(t.name(), "ALTER TABLE " + t + " DROP COLUMN tier");
     }
     twins.larder.sql("UPDATE " + t + ".branch_other SET s = 'changed' WHERE k = 1");
     String lineage = "SELECT id, s, _row_id, _last_updated_sequence_number FROM " + t;
-    assertNotEquals(served(twins, lineage).sortedRows(), served(twins, lineage + ".branch_other").sortedRows());
+    assertNotEquals(
+        served(twins, lineage).sortedRows(), served(twins, lineage + ".branch_other").sortedRows());
   }
 
   @Test
@@ -174,7 +185,11 @@ public class IcebergTest {
         .set("spark.sql.iceberg.planning.preserve-data-grouping", true);
     for (boolean isPartial : List.of(false, true)) {
       twins.set("spark.sql.sources.v2.bucketing.partiallyClusteredDistribution.enabled", isPartial);
-      Run run = served(twins, "SELECT l.id, r.s FROM %s l JOIN %s r ON l.k = r.k AND l.id = r.id".formatted(left, right));
+      Run run =
+          served(
+              twins,
+              "SELECT l.id, r.s FROM %s l JOIN %s r ON l.k = r.k AND l.id = r.id"
+                  .formatted(left, right));
       assertEquals(2100, run.rows().size());
       assertEquals(List.of(), run.nodes(ShuffleExchangeExec.class));
     }
@@ -194,14 +209,18 @@ public class IcebergTest {
   public void whatIsLeftToIcebergSaysWhy() {
     Stored t = create("", "'write.format.default' = 'orc'", ROWS);
     assertSays(planOf("SELECT * FROM " + t), "NotCachedByLarder: it is stored as ORC");
-    assertSays(planOf("SELECT * FROM " + t + ".files"), "NotCachedByLarder: it reads a metadata table");
-    assertSays(planOf("SELECT id, _deleted FROM " + t), "NotCachedByLarder: it reads the column _deleted");
-    assertSays(planOf("SELECT * FROM " + t + ".changes"), "NotCachedByLarder: it reads a changelog");
+    assertSays(
+        planOf("SELECT * FROM " + t + ".files"), "NotCachedByLarder: it reads a metadata table");
+    assertSays(
+        planOf("SELECT id, _deleted FROM " + t), "NotCachedByLarder: it reads the column _deleted");
+    assertSays(
+        planOf("SELECT * FROM " + t + ".changes"), "NotCachedByLarder: it reads a changelog");
     assertSays(
         twins.larder.sql("EXPLAIN DELETE FROM " + t + " WHERE id % 2 = 0").head().getString(0),
         "NotCachedByLarder: a SparkCopyOnWriteScan reads files that are about to be replaced");
     assertSays(
-        assertThrows(AnalysisException.class, () -> twins.larder.sql("LARDER WARM TABLE " + t)).getMessage(),
+        assertThrows(AnalysisException.class, () -> twins.larder.sql("LARDER WARM TABLE " + t))
+            .getMessage(),
         "cannot be cached, as it is stored as ORC");
 
     twins.change(
@@ -227,7 +246,8 @@ public class IcebergTest {
     ExecutorTracker executors = new ExecutorTracker(System::nanoTime, 1);
     for (String host : List.of("a", "b", "c")) {
       executors.locate(host, new ExecutorLocation("/cache", ""));
-      executors.onExecutorAdded(new SparkListenerExecutorAdded(0, host, new ExecutorInfo(host, 16, Scala.map(Map.of()))));
+      executors.onExecutorAdded(
+          new SparkListenerExecutorAdded(0, host, new ExecutorInfo(host, 16, Scala.map(Map.of()))));
     }
     Map<String, Set<String>> hosts = new HashMap<>();
     for (int splitSize : List.of(5 << 20, 128 << 20)) {
@@ -236,7 +256,9 @@ public class IcebergTest {
       Affinity affinity = new Affinity(executors.liveExecutors(), 4 << 20);
       for (FilePartition task : affinity.regroup(IcebergBatch.tasksOf(scan.plannedPartitions()))) {
         for (PartitionedFile split : task.files()) {
-          hosts.computeIfAbsent(split.urlEncodedPath(), file -> new HashSet<>()).addAll(List.of(task.preferredLocations()));
+          hosts
+              .computeIfAbsent(split.urlEncodedPath(), file -> new HashSet<>())
+              .addAll(List.of(task.preferredLocations()));
         }
       }
     }

@@ -1,19 +1,19 @@
 package dev.larder.spark.formats;
 
+import static dev.larder.spark.testing.Messages.assertSays;
+import static dev.larder.spark.testing.TableFormat.served;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
+
 import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.ui.ScanEvent;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.TimeoutException;
-import org.apache.spark.SparkContext;
-import org.apache.spark.scheduler.SparkListener;
-import org.apache.spark.scheduler.SparkListenerEvent;
-import org.apache.spark.sql.streaming.Trigger;
-
 import dev.larder.spark.testing.IndexFiles;
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.RemoteFileSystem;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.TableFormat;
+import dev.larder.spark.testing.TableFormat.Stored;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,20 +22,20 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeoutException;
+import org.apache.spark.SparkContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerEvent;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.execution.exchange.ShuffleExchangeExec;
+import org.apache.spark.sql.streaming.StreamingQuery;
+import org.apache.spark.sql.streaming.Trigger;
 import org.junit.Before;
 import org.junit.Test;
 import org.junit.runner.RunWith;
 import org.junit.runners.Parameterized;
-import static dev.larder.spark.testing.Messages.assertSays;
-import static org.junit.Assert.assertEquals;
-import org.apache.spark.sql.streaming.StreamingQuery;
-import static org.junit.Assert.assertThrows;
-import static org.junit.Assert.assertTrue;
-import static dev.larder.spark.testing.TableFormat.served;
-import dev.larder.spark.testing.TableFormat.Stored;
 
 /** All that Larder does for plain files, it does for Delta and Iceberg tables with deleted rows. */
 @RunWith(Parameterized.class)
@@ -83,7 +83,8 @@ public class TableFormatsTest {
   /** A scan may leave out a filter that removes few rows, but never this one. */
   @Test
   public void aSingleDeletedRowStaysDeleted() {
-    Stored table = format.create(twins, "", format.modern, 5000, "SELECT id FROM range(0, 5000, 1, 1)");
+    Stored table =
+        format.create(twins, "", format.modern, 5000, "SELECT id FROM range(0, 5000, 1, 1)");
     twins.change(table.name(), "DELETE FROM " + table + " WHERE id = 77");
     assertEquals(4999, served(twins, "SELECT id FROM " + table).rows().size());
     assertEquals(List.of("(12497423)"), served(twins, "SELECT sum(id) FROM " + table).rows());
@@ -96,13 +97,15 @@ public class TableFormatsTest {
             twins,
             "SELECT s, sum(d), count(*) FROM %s JOIN (SELECT int(id) AS k FROM range(5)) USING (k) GROUP BY s"
                 .formatted(t));
-    assertEquals("only the rows that match reach the kernels", 800, joined.computed("larderComputeRows"));
+    assertEquals(
+        "only the rows that match reach the kernels", 800, joined.computed("larderComputeRows"));
     assertSays(joined.plan().toString(), "JoinKeys: [k#");
     Run nested = served(twins, "SELECT n.a, max(id) FROM " + t + " GROUP BY 1");
     assertEquals(18_000, nested.computed("larderComputeRows"));
     Run top = served(twins, "SELECT id FROM " + t + " WHERE id < 19994 ORDER BY id DESC LIMIT 1");
     assertEquals(List.of("(19992)"), top.rows());
-    assertEquals(List.of("(19992)"), served(twins, "SELECT max(id) FROM " + t + " WHERE id < 19994").rows());
+    assertEquals(
+        List.of("(19992)"), served(twins, "SELECT max(id) FROM " + t + " WHERE id < 19994").rows());
   }
 
   @Test
@@ -110,7 +113,8 @@ public class TableFormatsTest {
     twins
         .set("spark.sql.autoBroadcastJoinThreshold", -1)
         .set("spark.sql.files.openCostInBytes", 1024);
-    String sql = "SELECT a.id, b.s FROM %1$s a JOIN %1$s b ON a.id = b.id WHERE b.k IN (3, 4)".formatted(t);
+    String sql =
+        "SELECT a.id, b.s FROM %1$s a JOIN %1$s b ON a.id = b.id WHERE b.k IN (3, 4)".formatted(t);
     twins.larder.sql("LARDER WARM TABLE " + t);
     for (boolean isAdaptive : List.of(true, false)) {
       Run run = twins.set("spark.sql.adaptive.enabled", isAdaptive).same(sql);
@@ -128,22 +132,30 @@ public class TableFormatsTest {
     twins.table("days", "parquet", "SELECT int(id) AS p, string(id) AS name FROM range(2)");
     Run run = served(twins, "SELECT sum(k) FROM " + t + " JOIN days USING (p) WHERE name = '1'");
     assertSays(run.plan().toString(), "dynamicpruning");
-    assertTrue("the other file is not read", twins.same("SELECT sum(k) FROM " + t + " WHERE p = 0").metric("larderMisses") > 0);
+    assertTrue(
+        "the other file is not read",
+        twins.same("SELECT sum(k) FROM " + t + " WHERE p = 0").metric("larderMisses") > 0);
   }
 
   @Test
   public void rowsKnowTheirFileAndTheirPlaceInIt() {
     served(twins, "SELECT id, input_file_name() FROM " + t + " WHERE k = 1");
     String place =
-        format == TableFormat.DELTA ? "_metadata.row_index, _metadata.file_name" : "_pos, _file, _spec_id, _partition";
+        format == TableFormat.DELTA
+            ? "_metadata.row_index, _metadata.file_name"
+            : "_pos, _file, _spec_id, _partition";
     served(twins, "SELECT id, " + place + " FROM " + t);
-    served(twins, "SELECT max(id), count(*), " + place + " FROM " + t + " WHERE k = 1 GROUP BY ALL");
+    served(
+        twins, "SELECT max(id), count(*), " + place + " FROM " + t + " WHERE k = 1 GROUP BY ALL");
   }
 
   @Test
   public void splitsSmallerThanARowGroupGiveEachRowOnce() {
     twins.set("spark.sql.files.maxPartitionBytes", 9000);
-    served(twins, "small splits", spark -> spark.read().option("split-size", 9000).table(t.name()).select("id", "s"));
+    served(
+        twins,
+        "small splits",
+        spark -> spark.read().option("split-size", 9000).table(t.name()).select("id", "s"));
   }
 
   @Test
@@ -160,9 +172,17 @@ public class TableFormatsTest {
   @Test
   public void aDamagedEntryInTheMiddleOfARowGroupChangesNothing() throws IOException {
     Stored table =
-        format.create(twins, "", format.modern, 100_000, "SELECT id, xxhash64(id) AS h, named_struct('a', id) AS n FROM range(0, 60000, 1, 1)");
+        format.create(
+            twins,
+            "",
+            format.modern,
+            100_000,
+            "SELECT id, xxhash64(id) AS h, named_struct('a', id) AS n FROM range(0, 60000, 1, 1)");
     twins.change(table.name(), "DELETE FROM " + table + " WHERE id % 10 = 3");
-    for (String sql : List.of("SELECT id, h FROM %s", "SELECT h, n FROM %s WHERE id > 1000", "SELECT sum(h %% 9), count(n.a) FROM %s")) {
+    for (String sql :
+        List.of(
+            "SELECT id, h FROM %s",
+            "SELECT h, n FROM %s WHERE id > 1000", "SELECT sum(h %% 9), count(n.a) FROM %s")) {
       twins.larder.sql("LARDER EVICT TABLE " + table);
       served(twins, sql.formatted(table));
       Path largest = LocalSpark.entriesOf(table.folder()).get(0);
@@ -212,7 +232,9 @@ public class TableFormatsTest {
   @Test
   public void statementsWarmShowAndEvict() {
     twins.larder.sql("LARDER EVICT TABLE " + t);
-    assertEquals(9000, twins.larder.sql("LARDER WARM TABLE " + t + " (s) PARTITION (p = 1)").head().getLong(0));
+    assertEquals(
+        9000,
+        twins.larder.sql("LARDER WARM TABLE " + t + " (s) PARTITION (p = 1)").head().getLong(0));
     assertEquals(0, twins.same("SELECT s FROM " + t + " WHERE p = 1").metric("larderMisses"));
     assertEquals(18_000, twins.larder.sql("LARDER WARM TABLE " + t).head().getLong(0));
     for (String columns : List.of("*", "id, d")) {
@@ -221,15 +243,21 @@ public class TableFormatsTest {
     }
     List<Row> shown = twins.larder.sql("LARDER SHOW TABLE " + t).collectAsList();
     assertEquals(
-        List.of(RemoteFileSystem.uri(t.folder())), shown.stream().map(row -> row.getString(1)).toList());
+        List.of(RemoteFileSystem.uri(t.folder())),
+        shown.stream().map(row -> row.getString(1)).toList());
 
-    long evicted = twins.larder.sql("LARDER EVICT TABLE " + t + " PARTITION (p = 0)").head().getLong(2);
+    long evicted =
+        twins.larder.sql("LARDER EVICT TABLE " + t + " PARTITION (p = 0)").head().getLong(2);
     assertEquals(shown.get(0).getLong(3) / 2, evicted);
     assertEquals(0, twins.same("SELECT id FROM " + t + " WHERE p = 1").metric("larderMisses"));
     twins.larder.sql("LARDER EVICT TABLE " + t);
     assertEquals(List.of(), twins.larder.sql("LARDER SHOW TABLE " + t).collectAsList());
-    assertSays(errorOf("LARDER WARM TABLE " + t + " PARTITION (p = 7)"), "has no files in the partition");
-    assertSays(errorOf("LARDER EVICT TABLE " + t + " PARTITION (k = 7)"), "`k` is not a partition column", "[p]");
+    assertSays(
+        errorOf("LARDER WARM TABLE " + t + " PARTITION (p = 7)"), "has no files in the partition");
+    assertSays(
+        errorOf("LARDER EVICT TABLE " + t + " PARTITION (k = 7)"),
+        "`k` is not a partition column",
+        "[p]");
   }
 
   @Test
@@ -244,14 +272,23 @@ public class TableFormatsTest {
   public void aListOfTablesLeavesOthersOut() {
     twins.larder.conf().set("spark.larder.cache.tables", "another");
     Run run = twins.same("SELECT sum(k) FROM " + t);
-    assertSays(run.plan().toString(), "NotCachedByLarder", "the table is not in spark.larder.cache.tables");
+    assertSays(
+        run.plan().toString(),
+        "NotCachedByLarder",
+        "the table is not in spark.larder.cache.tables");
     twins.larder.conf().set("spark.larder.cache.tables", "another," + t);
     served(twins, "SELECT sum(k) FROM " + t);
   }
 
   @Test
   public void changesLeaveTheOtherFibersWarm() {
-    Stored table = format.create(twins, "", format.modern, 5000, "SELECT id, int(id % 100) AS k, int(id % 7) AS j FROM range(0, 10000, 1, 1)");
+    Stored table =
+        format.create(
+            twins,
+            "",
+            format.modern,
+            5000,
+            "SELECT id, int(id % 100) AS k, int(id % 7) AS j FROM range(0, 10000, 1, 1)");
     String all = "SELECT id, k, j FROM " + table;
     long first = format.version(twins.stock, table);
     assertEquals(6, served(twins, all).metric("larderHits"));
@@ -273,13 +310,23 @@ public class TableFormatsTest {
       twins.change(table.name(), "ALTER TABLE " + table + " RENAME COLUMN " + rename);
     }
     assertEquals("swapped names", 0, twins.same(all).metric("larderMisses"));
-    twins.change(table.name(), "ALTER TABLE " + table + " DROP COLUMN k", "ALTER TABLE " + table + " ADD COLUMN k INT");
-    assertEquals(List.of("(0)"), served(twins, "SELECT sum(int(k IS NOT NULL)) FROM " + table).rows());
+    twins.change(
+        table.name(),
+        "ALTER TABLE " + table + " DROP COLUMN k",
+        "ALTER TABLE " + table + " ADD COLUMN k INT");
+    assertEquals(
+        List.of("(0)"), served(twins, "SELECT sum(int(k IS NOT NULL)) FROM " + table).rows());
   }
 
   @Test
   public void aVerdictOnOneNameDoesNotPassToTheColumnThatGetsIt() {
-    Stored table = format.create(twins, "", format.modern, 1000, "SELECT id * 2 AS a, id AS b FROM range(0, 2000, 1, 1)");
+    Stored table =
+        format.create(
+            twins,
+            "",
+            format.modern,
+            1000,
+            "SELECT id * 2 AS a, id AS b FROM range(0, 2000, 1, 1)");
     String sql = "SELECT a, b FROM " + table + " WHERE a = 1999";
     assertEquals(List.of(), twins.same(sql).rows());
     for (String rename : List.of("a TO x", "b TO a", "x TO b")) {
@@ -295,7 +342,8 @@ public class TableFormatsTest {
         new SparkListener() {
           @Override
           public void onOtherEvent(SparkListenerEvent event) {
-            if (event instanceof ScanEvent scan && scan.table().equals(format == TableFormat.DELTA ? "default." + t : t.name())) {
+            if (event instanceof ScanEvent scan
+                && scan.table().equals(format == TableFormat.DELTA ? "default." + t : t.name())) {
               events.add(scan);
             }
           }
@@ -316,13 +364,20 @@ public class TableFormatsTest {
   public void aStreamIsLeftToTheFormat() throws Exception {
     Stored table = format.create(twins, "", "", 1000, "SELECT id FROM range(0, 100, 1, 1)");
     StreamingQuery stream =
-        twins.larder.readStream().table(table.name()).writeStream().format("memory").queryName("streamed")
+        twins
+            .larder
+            .readStream()
+            .table(table.name())
+            .writeStream()
+            .format("memory")
+            .queryName("streamed")
             .option("checkpointLocation", LocalSpark.newFolder().toString())
             .trigger(Trigger.AvailableNow())
             .start();
     stream.awaitTermination();
     assertEquals(100, twins.larder.table("streamed").count());
-    assertEquals(List.of(), LocalSpark.entriesOf(table.files("[^.].*(?<!checkpoint)\\.parquet").get(0)));
+    assertEquals(
+        List.of(), LocalSpark.entriesOf(table.files("[^.].*(?<!checkpoint)\\.parquet").get(0)));
   }
 
   private String errorOf(String statement) {

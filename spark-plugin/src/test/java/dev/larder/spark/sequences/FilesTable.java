@@ -39,7 +39,8 @@ final class FilesTable extends Table {
     twins.stock.sql("DROP TABLE IF EXISTS " + name);
     twins.stock.sql(
         "CREATE TABLE %s (%s) USING %s %s LOCATION '%s'"
-            .formatted(name, DEFINITIONS, format, isPartitioned ? "PARTITIONED BY (p)" : "", folder));
+            .formatted(
+                name, DEFINITIONS, format, isPartitioned ? "PARTITIONED BY (p)" : "", folder));
     if (isPartitioned) {
       twins.stock.sql("ALTER TABLE " + name + " ADD PARTITION (p = 0) PARTITION (p = 1)");
     }
@@ -113,8 +114,7 @@ final class FilesTable extends Table {
     Path draft = LocalSpark.newFolder().resolve("draft");
     twins
         .stock
-        .sql(
-rows(random, groupRows, groupRows * groups, written % 2 == 0))
+        .sql(rows(random, groupRows, groupRows * groups, written % 2 == 0))
         .write()
         .format(format)
         .options(ParquetEdits.groupsOf(groupRows))

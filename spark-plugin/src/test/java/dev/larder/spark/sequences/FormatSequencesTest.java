@@ -1,5 +1,7 @@
 package dev.larder.spark.sequences;
 
+import static org.junit.Assert.assertTrue;
+
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.TableFormat;
 import java.util.List;
@@ -7,7 +9,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.junit.Test;
-import static org.junit.Assert.assertTrue;
 
 /**
  * The sequences of {@link SequencesTest} on Delta and Iceberg tables. Each makes every kind of
@@ -16,13 +17,14 @@ import static org.junit.Assert.assertTrue;
  */
 public class FormatSequencesTest {
   private static final long SEED = Long.getLong("larder.seed", 4);
-  private static final int STEPS_BETWEEN_CHANGES = Integer.getInteger("larder.steps", 3);
+  private static final int LEAST_SEQUENCES = Integer.getInteger("larder.sequences", 2);
+  private static final int STEPS_BETWEEN_CHANGES = 3;
 
   @Test
   public void giveTheRowsAndErrorsOfStockSpark() throws Exception {
     long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
     Map<String, Long> counts = new TreeMap<>();
-    for (long seed = SEED; seed < SEED + 2 || System.nanoTime() < end; seed++) {
+    for (long seed = SEED; seed < SEED + LEAST_SEQUENCES || System.nanoTime() < end; seed++) {
       TableFormat format = seed % 2 == 0 ? TableFormat.DELTA : TableFormat.ICEBERG;
       long hitsBefore = counts.getOrDefault("hits of warm reads", 0L);
       Sequence.take(
@@ -31,10 +33,10 @@ public class FormatSequencesTest {
           seed,
           counts,
           FormatSequencesTest::makeEveryChange);
-      counts.merge(format + " hits", counts.get("hits of warm reads") - hitsBefore, Long::sum);
+      assertTrue("hits with the seed " + seed, counts.get("hits of warm reads") > hitsBefore);
     }
     System.out.println("The sequences exercised " + counts);
-    for (String what : List.of("DELTA hits", "ICEBERG hits", "larderMisses", "larderComputeRows")) {
+    for (String what : List.of("larderMisses", "larderComputeRows")) {
       assertTrue(what + " in " + counts, counts.get(what) > 0);
     }
   }

@@ -1,10 +1,5 @@
 package dev.larder.spark.sequences;
 
-import dev.larder.spark.testing.RemoteFileSystem;
-import dev.larder.spark.testing.Run;
-import dev.larder.spark.testing.TableFormat;
-import java.util.Set;
-
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
@@ -14,6 +9,9 @@ import dev.larder.spark.testing.Answer;
 import dev.larder.spark.testing.HeldFills;
 import dev.larder.spark.testing.IndexFiles;
 import dev.larder.spark.testing.LocalSpark;
+import dev.larder.spark.testing.RemoteFileSystem;
+import dev.larder.spark.testing.Run;
+import dev.larder.spark.testing.TableFormat;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -22,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TimeZone;
 import java.util.TreeMap;
 import org.apache.commons.io.FileUtils;
@@ -86,13 +85,15 @@ final class Sequence implements AutoCloseable {
   }
 
   /** Takes a seed's sequence, and adds what it has exercised to the counts. */
-  static void take(SparkSession spark, Table.Maker tables, long seed, Map<String, Long> counts, Steps steps)
+  static void take(
+      SparkSession spark, Table.Maker tables, long seed, Map<String, Long> counts, Steps steps)
       throws IOException {
     try (Sequence sequence = new Sequence(spark, tables, new Random(seed).nextLong(), counts)) {
       try {
         steps.takeOn(sequence);
       } catch (Exception | AssertionError e) {
-        System.out.println("The sequence with the seed " + seed + ":\n" + String.join("\n", sequence.history));
+        System.out.println(
+            "The sequence with the seed " + seed + ":\n" + String.join("\n", sequence.history));
         throw new AssertionError("-Dlarder.seed=" + seed + ": " + e.getMessage(), e);
       }
       sequence.count("sequences", 1);

@@ -5,7 +5,6 @@ import static org.junit.Assert.assertTrue;
 import dev.larder.spark.testing.LocalSpark;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.apache.spark.sql.SparkSession;
@@ -31,7 +30,11 @@ public class SequencesTest {
       // Any four seeds in a row have each format under each serializer.
       SparkSession spark = LocalSpark.with(seed % 4 < 2 ? Map.of() : KRYO);
       String format = seed % 2 == 0 ? "parquet" : "orc";
-      Sequence.take(spark, (twins, random) -> new FilesTable(twins, format, random), seed, counts,
+      Sequence.take(
+          spark,
+          (twins, random) -> new FilesTable(twins, format, random),
+          seed,
+          counts,
           sequence -> {
             for (int step = 0; step < STEPS; step++) {
               sequence.step();

@@ -61,7 +61,11 @@ abstract class Table {
   /** A query of new rows, with every column but {@code p}. */
   static String rows(Random random, int rowsOfADay, int count, boolean hasManyEdges) {
     return ROWS.formatted(
-        random.nextInt(1000), rowsOfADay, random.nextInt(3), count, RandomSql.values(hasManyEdges ? 50 : 20_000));
+        random.nextInt(1000),
+        rowsOfADay,
+        random.nextInt(3),
+        count,
+        RandomSql.values(hasManyEdges ? 50 : 20_000));
   }
 
   static <T> T any(List<T> choices, Random random) {

@@ -1,8 +1,11 @@
 package dev.larder.spark.sequences;
 
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertNull;
+
 import dev.larder.spark.testing.ParquetEdits;
-import dev.larder.spark.testing.TableFormat.Stored;
 import dev.larder.spark.testing.TableFormat;
+import dev.larder.spark.testing.TableFormat.Stored;
 import dev.larder.spark.testing.Twins;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -11,8 +14,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Row;
-import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNull;
 
 /**
  * A Delta or Iceberg table on a remote file system, which a sequence changes by the format's own
@@ -55,13 +56,22 @@ final class VersionedTable extends Table {
     this.stored = stored;
     String properties =
         kind == TableFormat.DELTA
-            ? kind.modern.replace("'name'", any(List.of("'name'", "'id'"), random)) + ", delta.enableTypeWidening = true"
+            ? kind.modern.replace("'name'", any(List.of("'name'", "'id'"), random))
+                + ", delta.enableTypeWidening = true"
             : kind.modern.replace("= 3", any(List.of("= 2", "= 3"), random))
-                + ", 'read.split.target-size' = " + any(List.of(30_000, 128 << 20), random)
-                + ", " + TableFormat.icebergGroupsOf(1000);
+                + ", 'read.split.target-size' = "
+                + any(List.of(30_000, 128 << 20), random)
+                + ", "
+                + TableFormat.icebergGroupsOf(1000);
     twins.stock.sql(
         "CREATE TABLE %s (%s) USING %s %s %s TBLPROPERTIES (%s)"
-            .formatted(name, DEFINITIONS, kind, random.nextInt(3) == 0 ? "PARTITIONED BY (p)" : "", kind.location(stored, true), properties));
+            .formatted(
+                name,
+                DEFINITIONS,
+                kind,
+                random.nextInt(3) == 0 ? "PARTITIONED BY (p)" : "",
+                kind.location(stored, true),
+                properties));
     ParquetEdits.groupsOf(1000).forEach(twins::set);
     for (int file = 0; file < 2; file++) {
       twins.change(name, append(random));
@@ -84,17 +94,27 @@ final class VersionedTable extends Table {
     Change change = due.remove(0);
     sequence.count(kind + " " + change, 1);
     String all = "SELECT * FROM " + name;
-    String some = "(day = %d AND id %% 4 > 0 OR id %% 50 = %d)".formatted(random.nextInt(4), random.nextInt(50));
+    String some =
+        "(day = %d AND id %% 4 > 0 OR id %% 50 = %d)"
+            .formatted(random.nextInt(4), random.nextInt(50));
     switch (change) {
       case APPEND -> run(sequence, append(random));
-      case DELETE -> runForetold(sequence, "DELETE FROM " + name + " WHERE " + some, all + " WHERE NOT " + some);
+      case DELETE ->
+          runForetold(
+              sequence, "DELETE FROM " + name + " WHERE " + some, all + " WHERE NOT " + some);
       case UPDATE ->
           runForetold(
               sequence,
               "UPDATE %s SET name = 'n3', refund = 4 WHERE %s".formatted(name, some),
-              "SELECT id, day, divisor, if(%2$s, 'n3', name) AS name, if(%2$s, 4, refund) AS refund FROM %1$s".formatted(name, some));
+              "SELECT id, day, divisor, if(%2$s, 'n3', name) AS name, if(%2$s, 4, refund) AS refund FROM %1$s"
+                  .formatted(name, some));
       case MERGE -> merge(random, sequence);
-      case RENAME -> alter(sequence, "RENAME COLUMN refund TO other", "RENAME COLUMN divisor TO refund", "RENAME COLUMN other TO divisor");
+      case RENAME ->
+          alter(
+              sequence,
+              "RENAME COLUMN refund TO other",
+              "RENAME COLUMN divisor TO refund",
+              "RENAME COLUMN other TO divisor");
       case ADD_AGAIN -> {
         String column = any(List.of("name", "amount"), random);
         alter(sequence, "DROP COLUMN " + column, "ADD COLUMN " + column + " STRING");
@@ -103,12 +123,16 @@ final class VersionedTable extends Table {
       case COMPACT ->
           runForetold(
               sequence,
-              kind == TableFormat.DELTA ? "OPTIMIZE " + name : procedure("rewrite_data_files", "options => map('rewrite-all', 'true')"),
+              kind == TableFormat.DELTA
+                  ? "OPTIMIZE " + name
+                  : procedure("rewrite_data_files", "options => map('rewrite-all', 'true')"),
               all);
       case VACUUM -> {
         runForetold(
             sequence,
-            kind == TableFormat.DELTA ? "VACUUM " + name + " RETAIN 0 HOURS" : procedure("expire_snapshots", "older_than => TIMESTAMP'2200-01-01'"),
+            kind == TableFormat.DELTA
+                ? "VACUUM " + name + " RETAIN 0 HOURS"
+                : procedure("expire_snapshots", "older_than => TIMESTAMP'2200-01-01'"),
             all);
         versions.clear();
       }
@@ -124,13 +148,20 @@ final class VersionedTable extends Table {
   }
 
   private void merge(Random random, Sequence sequence) {
-    String source = "(SELECT id AS wanted FROM range(%d, 5000, 37))".formatted(-1 - random.nextInt(200));
+    String source =
+        "(SELECT id AS wanted FROM range(%d, 5000, 37))".formatted(-1 - random.nextInt(200));
     Map<String, String> inserted = Map.of("id", "wanted", "day", "1", "p", "0");
     List<String> defined = definedColumns();
     runForetold(
         sequence,
         "MERGE INTO %s USING %s ON id = wanted WHEN MATCHED AND id %% 2 = 0 THEN DELETE WHEN MATCHED THEN UPDATE SET refund = 2 WHEN NOT MATCHED THEN INSERT (%s) VALUES (%s)"
-            .formatted(name, source, String.join(", ", defined), defined.stream().map(column -> inserted.getOrDefault(column, "NULL")).collect(Collectors.joining(", "))),
+            .formatted(
+                name,
+                source,
+                String.join(", ", defined),
+                defined.stream()
+                    .map(column -> inserted.getOrDefault(column, "NULL"))
+                    .collect(Collectors.joining(", "))),
         "SELECT nvl(id, wanted) AS id, nvl(day, 1) AS day, if(id = wanted, 2, refund) AS refund, divisor, name FROM %s FULL JOIN %s ON id = wanted WHERE id IS NULL OR wanted IS NULL OR id %% 2 <> 0"
             .formatted(name, source));
   }
@@ -140,14 +171,19 @@ final class VersionedTable extends Table {
     if (kind == TableFormat.DELTA) {
       alter(sequence, "ALTER COLUMN tiny TYPE " + (evolutions == 0 ? "SMALLINT" : "INT"));
     } else {
-      alter(sequence, "ALTER COLUMN cents TYPE DECIMAL(12,2)", (evolutions % 2 == 0 ? "ADD" : "DROP") + " PARTITION FIELD day");
+      alter(
+          sequence,
+          "ALTER COLUMN cents TYPE DECIMAL(12,2)",
+          (evolutions % 2 == 0 ? "ADD" : "DROP") + " PARTITION FIELD day");
     }
     evolutions++;
   }
 
   /** An old version may lack a column, so the query names none. */
   private void travel(Random random, Sequence sequence) {
-    String sql = "SELECT count(*), sum(hash(*)) FROM %s VERSION AS OF %d".formatted(name, any(versions, random));
+    String sql =
+        "SELECT count(*), sum(hash(*)) FROM %s VERSION AS OF %d"
+            .formatted(name, any(versions, random));
     sequence.note(sql);
     assertNull(twins.alike(sql, spark -> spark.sql(sql)).error());
   }
@@ -162,7 +198,10 @@ final class VersionedTable extends Table {
   private void runForetold(Sequence sequence, String statement, String rows) {
     List<Row> expected = twins.stock.sql(CHECKSUM.formatted(rows)).collectAsList();
     run(sequence, statement);
-    assertEquals(statement, expected, twins.stock.sql(CHECKSUM.formatted("SELECT * FROM " + name)).collectAsList());
+    assertEquals(
+        statement,
+        expected,
+        twins.stock.sql(CHECKSUM.formatted("SELECT * FROM " + name)).collectAsList());
   }
 
   private void run(Sequence sequence, String statement) {

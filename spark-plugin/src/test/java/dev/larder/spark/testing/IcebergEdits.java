@@ -2,7 +2,6 @@ package dev.larder.spark.testing;
 
 import java.io.IOException;
 import java.util.Map;
-import org.apache.spark.sql.SparkSession;
 import org.apache.iceberg.FileFormat;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
@@ -14,6 +13,7 @@ import org.apache.iceberg.encryption.EncryptedOutputFile;
 import org.apache.iceberg.io.OutputFileFactory;
 import org.apache.iceberg.spark.Spark3Util;
 import org.apache.iceberg.types.Types;
+import org.apache.spark.sql.SparkSession;
 
 /** Changes an Iceberg table in ways that Spark's SQL does not offer. */
 public final class IcebergEdits {
@@ -34,7 +34,10 @@ public final class IcebergEdits {
     Schema compared = table.schema().select(values.keySet());
     int[] ids = compared.columns().stream().mapToInt(Types.NestedField::fieldId).toArray();
     EncryptedOutputFile file =
-        OutputFileFactory.builderFor(table, 0, 0).format(FileFormat.PARQUET).build().newOutputFile();
+        OutputFileFactory.builderFor(table, 0, 0)
+            .format(FileFormat.PARQUET)
+            .build()
+            .newOutputFile();
     EqualityDeleteWriter<Record> writer =
         new GenericAppenderFactory(table.schema(), table.specs().get(0), ids, compared, null)
             .newEqDeleteWriter(file, FileFormat.PARQUET, null);

@@ -1,10 +1,10 @@
 package dev.larder.spark.testing;
 
-import dev.larder.spark.internal.plan.LarderScan;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.spark.LarderPlugin;
 import dev.larder.spark.internal.plan.LarderComputeExec;
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.shim.Scala;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,5 +1,8 @@
 package dev.larder.spark.testing;
 
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,8 +17,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertTrue;
+
 /** Delta and Iceberg, and what a test must say differently to each. */
 public enum TableFormat {
   DELTA("delta.enableDeletionVectors = true, delta.columnMapping.mode = 'name'"),
@@ -45,7 +47,10 @@ public enum TableFormat {
     /** The files below the table's folder whose names match a pattern. */
     public List<Path> files(String pattern) throws IOException {
       try (Stream<Path> files = Files.walk(folder)) {
-        return files.filter(file -> file.getFileName().toString().matches(pattern)).sorted().toList();
+        return files
+            .filter(file -> file.getFileName().toString().matches(pattern))
+            .sorted()
+            .toList();
       }
     }
   }
@@ -112,7 +117,8 @@ public enum TableFormat {
 
   public static Run served(Twins twins, String label, Function<SparkSession, Dataset<Row>> query) {
     List<String> expected = Run.of(query.apply(twins.stock)).sortedRows();
-    Twins.assertSameRows("first: " + label, expected, Run.of(query.apply(twins.larder)).sortedRows());
+    Twins.assertSameRows(
+        "first: " + label, expected, Run.of(query.apply(twins.larder)).sortedRows());
     RemoteFileSystem.READS.clear();
     Run warm = Run.of(query.apply(twins.larder));
     Twins.assertSameRows("second: " + label, expected, warm.sortedRows());
@@ -144,7 +150,8 @@ public enum TableFormat {
     settings.put(
         "spark.sql.extensions",
         "io.delta.sql.DeltaSparkSessionExtension,org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions");
-    settings.put("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog");
+    settings.put(
+        "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog");
     settings.put("spark.databricks.delta.snapshotPartitions", "1");
     settings.put("spark.databricks.delta.retentionDurationCheck.enabled", "false");
     settings.put("spark.sql.sources.parallelPartitionDiscovery.parallelism", "1");

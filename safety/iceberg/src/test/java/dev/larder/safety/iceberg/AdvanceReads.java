@@ -1,7 +1,7 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.LarderPlugin;
+import dev.larder.spark.testing.Hooks;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;

@@ -3,9 +3,9 @@ package dev.larder.safety.iceberg;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import dev.larder.safety.iceberg.Outcome.Status;
 import dev.larder.spark.testing.HadoopShortcuts;
 import dev.larder.spark.testing.SparkShortcuts;
-import dev.larder.safety.iceberg.Outcome.Status;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,9 +1,10 @@
 package dev.larder.safety.iceberg;
 
-import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.internal.metrics.ScanMetrics;
+import dev.larder.spark.internal.plan.LarderNoteExec;
 import dev.larder.spark.internal.scan.CachedScan;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;
+import dev.larder.spark.testing.Hooks;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,6 +23,7 @@ public record ScanCounts(long scans, long served, long hits, long misses, long f
   static void install() {
     Hooks.install(OnSplit.class, CachedScan.class.getName(), "open");
     Hooks.install(OnMetric.class, ScanMetrics.class.getName(), "add");
+    Hooks.install(OnNote.class, LarderNoteExec.class.getName(), "postEvent");
   }
 
   /** Returns the counts since the last call. */
@@ -69,6 +71,14 @@ public record ScanCounts(long scans, long served, long hits, long misses, long f
     static void enter(
         @Advice.FieldValue("metrics") ScanMetrics metrics, @Advice.Argument(0) Object split) {
       beforeSplit(metrics, split);
+    }
+  }
+
+  /** Puts into the test's output why a scan is not counted. */
+  static final class OnNote {
+    @Advice.OnMethodEnter
+    static void enter(@Advice.This LarderNoteExec note) {
+      System.out.println("Not cached: " + note.whyNotCached());
     }
   }
 

@@ -1,9 +1,9 @@
 package dev.larder.spark.internal.scan;
 
-import dev.larder.spark.testing.Hooks;
 import dev.larder.spark.LarderPlugin;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;
+import dev.larder.spark.testing.Hooks;
 import java.io.Closeable;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;

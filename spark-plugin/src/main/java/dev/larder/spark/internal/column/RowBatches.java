@@ -1,23 +1,24 @@
 package dev.larder.spark.internal.column;
 
-import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BinaryType;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StringType;
-
 import dev.larder.internal.fiber.FiberFormat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.execution.RowToColumnConverter;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
 import org.apache.spark.sql.execution.vectorized.WritableColumnVector;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+
 /** Copies rows into batches, for a format whose reader gives only rows. */
 public final class RowBatches {
   /** A batch ends once it holds this many values, counting each byte of a string as one. */
@@ -57,12 +58,26 @@ public final class RowBatches {
     Stream.of(vectors).forEach(WritableColumnVector::reset);
     int count = 0;
     Object row;
-    while (count < Math.min(most, FiberFormat.BLOCK_ROWS) && !isFull() && (row = rows.get()) != null) {
-      converter.convert((InternalRow) row, vectors);
+    while (count < Math.min(most, FiberFormat.BLOCK_ROWS)
+        && !isFull()
+        && (row = rows.get()) != null) {
+      converter.convert(withoutExtraFields((InternalRow) row), vectors);
       count++;
     }
     batch.setNumRows(count);
     return count == 0 ? null : batch;
+  }
+
+  /** A reader may leave fields that it needed for itself after the wanted ones. */
+  private InternalRow withoutExtraFields(InternalRow row) {
+    if (row.numFields() == vectors.length) {
+      return row;
+    }
+    @Nullable Object[] values = new Object[vectors.length];
+    for (int i = 0; i < values.length; i++) {
+      values[i] = row.isNullAt(i) ? null : row.get(i, vectors[i].dataType());
+    }
+    return new GenericInternalRow(values);
   }
 
   private boolean isFull() {

@@ -5,6 +5,7 @@ import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.jspecify.annotations.Nullable;
+
 /** A node of Larder's right above one of Spark's scans, whose rows or batches it gives in order. */
 public abstract class AboveScan extends TransparentNode {
   private static final long serialVersionUID = 1;

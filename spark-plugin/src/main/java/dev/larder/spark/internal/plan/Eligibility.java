@@ -1,16 +1,16 @@
 package dev.larder.spark.internal.plan;
 
-import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.table.delta.DeltaFormat;
-import dev.larder.spark.internal.table.iceberg.IcebergBatch;
-import org.apache.spark.sql.types.StructType;
 import dev.larder.spark.internal.column.ColumnType;
+import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.stock.ReaderSettings;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
+import dev.larder.spark.internal.table.iceberg.IcebergBatch;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether Larder can give exactly the rows that Spark's reader would. */
@@ -48,7 +48,9 @@ final class Eligibility {
     return whyNot != null
         ? whyNot
         : PushedFilters.whyUnsupported(
-            PushedFilters.ofV2Scan(constraints), LarderBatchScanExec.columnsOf(scan.node()), constraints);
+            PushedFilters.ofV2Scan(constraints),
+            LarderBatchScanExec.columnsOf(scan.node()),
+            constraints);
   }
 
   private static @Nullable String whyNotTheReader(FileSourceScanExec scan, SourceFormat format) {

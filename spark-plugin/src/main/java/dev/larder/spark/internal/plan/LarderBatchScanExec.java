@@ -32,6 +32,7 @@ import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /**
  * Reads an Iceberg scan through the cache. Spark's node stays below it, untouched, and still plans
  * the tasks, applies runtime filters and groups the partitions of a storage-partitioned join. Only
@@ -63,7 +64,10 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
 
   /** The scan with a node above it that reads it, or that says why Larder does not. */
   static SparkPlan above(
-      IcebergBatch scan, RowConstraints constraints, AllowedRepacking repacking, LarderDriver driver) {
+      IcebergBatch scan,
+      RowConstraints constraints,
+      AllowedRepacking repacking,
+      LarderDriver driver) {
     SQLConf conf = scan.node().conf();
     String whyNot = CachingChoice.whyFormatIsOff(conf, SourceFormat.PARQUET);
     whyNot = whyNot != null ? whyNot : Eligibility.whyUnsupported(scan, constraints);
@@ -72,7 +76,8 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
       return LarderNoteExec.above(scan.node(), whyNot, driver);
     }
     SparkPlan node =
-        new LarderBatchScanExec(scan.node(), constraints, repacking, scan.caching(conf).isRaw(), driver);
+        new LarderBatchScanExec(
+            scan.node(), constraints, repacking, scan.caching(conf).isRaw(), driver);
     node.copyTagsFrom(scan.node());
     return node;
   }
@@ -130,7 +135,8 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
 
   @SuppressWarnings("unchecked") // As in Spark's own scans, the rows may really be batches.
   private RDD<InternalRow> read() {
-    // Outside the guard below: a runtime filter or a broadcast that fails is the query's own failure.
+    // Outside the guard below: a runtime filter or a broadcast that fails is the query's own
+    // failure.
     RDD<InternalRow> stock =
         supportsColumnar() ? (RDD<InternalRow>) (RDD<?>) child.executeColumnar() : child.execute();
     List<JoinKeys> joinKeys = state().awaitJoinKeys();
@@ -165,13 +171,15 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
     }
     ScanState own = state();
     PushedFilters pushed =
-        new PushedFilters(PushedFilters.ofV2Scan(own.constraints()), dataColumns(), own.constraints());
+        new PushedFilters(
+            PushedFilters.ofV2Scan(own.constraints()), dataColumns(), own.constraints());
     IcebergScan described = scan.describe(any, inBatches, pushed.forSource(), conf());
     ScanMetrics metrics = new ScanMetrics(ownMetrics);
     Digest table = Digest.of(List.of(described.namespace(), described.location().toString()));
     boolean isWarm = own.driver().recordScan(table, described.columnKeys(), metrics) && !isRaw;
     // The operators above may rely on a partitioning or an order that the source has reported.
-    boolean isFree = outputPartitioning() instanceof UnknownPartitioning && outputOrdering().isEmpty();
+    boolean isFree =
+        outputPartitioning() instanceof UnknownPartitioning && outputOrdering().isEmpty();
     List<FilePartition> tasks =
         new TaskPlanner(
                 own.driver(),
@@ -202,7 +210,8 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
     if (isRaw) {
       details.add("LarderCaches: raw bytes");
     }
-    getTagValue(ComputePlacement.WHY_NOT).foreach(why -> details.add("NotComputedByLarder: " + why));
+    getTagValue(ComputePlacement.WHY_NOT)
+        .foreach(why -> details.add("NotComputedByLarder: " + why));
     return details;
   }
 

@@ -10,6 +10,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Says why the scan below it is not cached, where Spark's node has no room for that, and changes
  * nothing else.
@@ -54,7 +55,8 @@ public final class LarderNoteExec extends AboveScan {
   private void postEvent() {
     ScanState.post(
         Objects.requireNonNull(driver),
-        () -> ScanEvent.of(OtherScans.tableOf(OperatorChain.unwrap(child)), whyNotCached, Map.of()));
+        () ->
+            ScanEvent.of(OtherScans.tableOf(OperatorChain.unwrap(child)), whyNotCached, Map.of()));
   }
 
   @Override

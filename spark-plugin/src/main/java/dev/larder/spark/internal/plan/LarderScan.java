@@ -5,6 +5,7 @@ import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
+
 /** A plan node that reads a table through the cache, or that says why it does not. */
 public interface LarderScan {
   /** This, as a plan node. */

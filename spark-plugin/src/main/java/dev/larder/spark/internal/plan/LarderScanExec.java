@@ -1,11 +1,5 @@
 package dev.larder.spark.internal.plan;
 
-import dev.larder.spark.internal.source.CachingChoice;
-import dev.larder.spark.internal.table.delta.DeltaFormat;
-import dev.larder.spark.internal.table.v1.V1ScanRdd;
-import org.apache.spark.sql.execution.datasources.FilePartition;
-import org.apache.spark.sql.internal.SQLConf;
-import org.apache.spark.sql.vectorized.ColumnarBatch;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.lookup.FilePruner;
@@ -13,17 +7,17 @@ import dev.larder.spark.internal.index.lookup.RowFinder;
 import dev.larder.spark.internal.index.lookup.ScanIndexes;
 import dev.larder.spark.internal.metrics.IndexMetrics;
 import dev.larder.spark.internal.metrics.ScanMetrics;
-import dev.larder.spark.internal.plan.RowConstraints.JoinKey;
 import dev.larder.spark.internal.predicate.JoinKeys;
-import dev.larder.spark.internal.predicate.ScanColumn;
-import dev.larder.spark.internal.scan.ScanDemand;
 import dev.larder.spark.internal.shim.FileScanNode;
 import dev.larder.spark.internal.shim.ReadRdds;
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.source.CachingChoice;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.stock.ConfSnapshot;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
 import dev.larder.spark.internal.table.v1.V1Scan;
 import dev.larder.spark.internal.table.v1.V1ScanFunction;
+import dev.larder.spark.internal.table.v1.V1ScanRdd;
 import dev.larder.spark.internal.ui.ScanEvent;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,13 +28,15 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.SQLExecution;
 import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.apache.spark.sql.execution.datasources.FileScanRDD;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 import org.apache.spark.sql.execution.metric.SQLMetrics;
+import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -80,7 +76,8 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
       @Nullable ScanIndexes indexes,
       LarderDriver driver) {
     super(scan);
-    state = new ScanState(driver, constraints, whyLeftToSpark == null ? dataColumns(scan) : List.of());
+    state =
+        new ScanState(driver, constraints, whyLeftToSpark == null ? dataColumns(scan) : List.of());
     this.indexes = indexes;
     this.format = format;
     this.whyLeftToSpark = whyLeftToSpark;
@@ -204,7 +201,8 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
     V1ScanFunction reader;
     FilePruner pruner;
     try {
-      PushedFilters filters = new PushedFilters(Scala.toJava(dataFilters()), dataColumns(), constraints());
+      PushedFilters filters =
+          new PushedFilters(Scala.toJava(dataFilters()), dataColumns(), constraints());
       ConfSnapshot snapshot = driver().snapshot(relation());
       described = V1Scan.of(this, format, snapshot);
       pruner = indexes == null ? null : indexes.bind(filters.predicates(), joinKeys, snapshot);
@@ -238,7 +236,10 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
   }
 
   private RDD<InternalRow> refit(
-      FileScanRDD files, FilePruner.@Nullable Pruned pruned, V1ScanFunction reader, boolean isWarm) {
+      FileScanRDD files,
+      FilePruner.@Nullable Pruned pruned,
+      V1ScanFunction reader,
+      boolean isWarm) {
     List<FilePartition> tasks = Scala.toJava(files.filePartitions());
     try {
       TaskPlanner planner =
@@ -274,7 +275,8 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
         lines =
             indexes == null
                 ? Map.of()
-                : indexes.explain(constraints().predicates(), state().probes(), driver().snapshot(relation()));
+                : indexes.explain(
+                    constraints().predicates(), state().probes(), driver().snapshot(relation()));
       } catch (Throwable e) {
         LOG.warn("Larder cannot explain a scan's indexes", e);
         lines = Map.of();
@@ -300,14 +302,11 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
     if (whyLeftToSpark != null) {
       lines.put("NotCachedByLarder", whyLeftToSpark);
     } else if (!constraints().joinKeys().isEmpty()) {
-      lines.put(
-          "JoinKeys", state().probes().toString());
+      lines.put("JoinKeys", state().probes().toString());
     }
     if (whyLeftToSpark == null && state != null && !whyNotCached().isEmpty()) {
       lines.put("NotCachedByLarder", whyNotCached());
-    } else if (whyLeftToSpark == null
-        && state != null
-        && CachingChoice.of(this, format).isRaw()) {
+    } else if (whyLeftToSpark == null && state != null && CachingChoice.of(this, format).isRaw()) {
       lines.put("LarderCaches", "raw bytes");
     }
     getTagValue(ComputePlacement.WHY_NOT).foreach(why -> lines.put("NotComputedByLarder", why));

@@ -13,6 +13,7 @@ import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanExecBase;
 import org.apache.spark.sql.execution.datasources.v2.orc.OrcScan;
 import org.apache.spark.sql.execution.datasources.v2.parquet.ParquetScan;
 import org.jspecify.annotations.Nullable;
+
 /** Knows the scans of Parquet and ORC data that Larder never serves, and says why. */
 final class OtherScans {
   static final String STREAM = "a stream reads each file only once";
@@ -39,7 +40,8 @@ final class OtherScans {
       return isHudis(files.relation().fileFormat()) ? HUDI : null;
     } else if (leaf.getClass().getName().equals(HIVE_SCAN)) {
       String serde = hiveTable(leaf).storage().serde().getOrElse(() -> "");
-      String format = serde.contains(".parquet.") ? "Parquet" : serde.contains(".orc.") ? "Orc" : null;
+      String format =
+          serde.contains(".parquet.") ? "Parquet" : serde.contains(".orc.") ? "Orc" : null;
       return format == null
           ? null
           : "Hive's SerDe reads it; Larder caches the tables that spark.sql.hive.convertMetastore"

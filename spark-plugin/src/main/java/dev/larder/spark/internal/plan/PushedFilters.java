@@ -1,7 +1,5 @@
 package dev.larder.spark.internal.plan;
 
-import org.apache.spark.sql.catalyst.expressions.PlanExpression;
-import org.apache.spark.sql.sources.Filter;
 import dev.larder.spark.internal.predicate.KeyTest;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.predicate.ScanColumn;
@@ -23,11 +21,12 @@ import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
+import org.apache.spark.sql.catalyst.expressions.PlanExpression;
 import org.apache.spark.sql.catalyst.expressions.StringPredicate;
 import org.apache.spark.sql.catalyst.expressions.XxHash64;
-import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.ScalarSubquery;
 import org.apache.spark.sql.execution.datasources.DataSourceStrategy$;
+import org.apache.spark.sql.sources.Filter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,8 +85,8 @@ final class PushedFilters {
   }
 
   /**
-   * The filters that a V2 source may have been given, which its node does not list. Spark tests again
-   * those by which a source skips only some rows, in the filter right above the scan.
+   * The filters that a V2 source may have been given, which its node does not list. Spark tests
+   * again those by which a source skips only some rows, in the filter right above the scan.
    */
   static List<Expression> ofV2Scan(RowConstraints constraints) {
     return constraints.nextFilter().stream()

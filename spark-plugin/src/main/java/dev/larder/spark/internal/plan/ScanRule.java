@@ -1,12 +1,12 @@
 package dev.larder.spark.internal.plan;
 
-import dev.larder.spark.internal.source.SourceFormat;
-import dev.larder.spark.internal.table.iceberg.IcebergBatch;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.plan.RowConstraints.JoinKey;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.table.iceberg.IcebergBatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -27,9 +27,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Puts Larder in a plan's scans of Parquet, ORC, Delta and Iceberg tables, carrying {@link RowConstraints} down to each. They pass
- * only through filters, projections and the probe side of broadcast joins, and never through an
- * exchange. So whatever Spark reuses contains the join along with the scan that it narrows.
+ * Puts Larder in a plan's scans of Parquet, ORC, Delta and Iceberg tables, carrying {@link
+ * RowConstraints} down to each. They pass only through filters, projections and the probe side of
+ * broadcast joins, and never through an exchange. So whatever Spark reuses contains the join along
+ * with the scan that it narrows.
  */
 public final class ScanRule extends Rule<SparkPlan> {
   private static final Logger LOG = LoggerFactory.getLogger(ScanRule.class);

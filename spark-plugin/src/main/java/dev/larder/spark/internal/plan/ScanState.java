@@ -1,6 +1,7 @@
 package dev.larder.spark.internal.plan;
 
 import dev.larder.spark.internal.driver.LarderDriver;
+import dev.larder.spark.internal.plan.RowConstraints.JoinKey;
 import dev.larder.spark.internal.predicate.JoinKeys;
 import dev.larder.spark.internal.predicate.ScanColumn;
 import dev.larder.spark.internal.predicate.ScanFilters;
@@ -17,7 +18,6 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import dev.larder.spark.internal.plan.RowConstraints.JoinKey;
 
 /**
  * What a scan node of any table format learns from the operators above it, and the RDD that it

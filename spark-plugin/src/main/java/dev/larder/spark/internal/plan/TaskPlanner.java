@@ -3,29 +3,18 @@ package dev.larder.spark.internal.plan;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.lookup.FilePruner;
 import dev.larder.spark.internal.placement.Affinity;
-import dev.larder.spark.internal.placement.ExecutorTracker;
 import dev.larder.spark.internal.placement.PlacedPartition;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
-import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.table.v1.V1ScanFunction;
-import dev.larder.spark.internal.table.v1.V1ScanRdd;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.apache.spark.SparkContext;
-import org.apache.spark.rdd.RDD;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.datasources.FilePartition;
-import org.apache.spark.sql.execution.datasources.FileScanRDD;
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Fits Spark's tasks to the cache: each goes where its splits are, and warm ones are larger. */
 final class TaskPlanner {
@@ -94,7 +83,8 @@ final class TaskPlanner {
     if (!SessionSettings.of(conf).get(SparkSettings.AFFINITY)) {
       return tasks;
     }
-    Affinity affinity = new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
+    Affinity affinity =
+        new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
     return repacking == AllowedRepacking.REGROUP ? affinity.regroup(tasks) : affinity.place(tasks);
   }
 

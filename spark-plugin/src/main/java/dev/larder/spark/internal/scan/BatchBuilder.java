@@ -1,12 +1,12 @@
 package dev.larder.spark.internal.scan;
 
-import dev.larder.internal.filter.LongRange;
 import dev.larder.internal.fiber.Blocks;
 import dev.larder.internal.fiber.FiberFormat;
 import dev.larder.internal.fiber.ReadWindow;
 import dev.larder.internal.fiber.Selection;
 import dev.larder.internal.filter.BlockFilter;
 import dev.larder.internal.filter.Condition;
+import dev.larder.internal.filter.LongRange;
 import dev.larder.spark.internal.column.ColumnType;
 import dev.larder.spark.internal.column.FiberVector;
 import dev.larder.spark.internal.predicate.RowPredicate;
@@ -62,7 +62,9 @@ final class BatchBuilder {
     int shown = types.size() - (spec.hidesDeletes() ? 1 : 0);
     vectors = types.stream().limit(shown).map(FiberVector::new).toArray(FiberVector[]::new);
     notDeleted =
-        spec.hidesDeletes() ? new BlockFilter(List.of(Condition.of(shown, new LongRange(0, 0))), List.of()) : null;
+        spec.hidesDeletes()
+            ? new BlockFilter(List.of(Condition.of(shown, new LongRange(0, 0))), List.of())
+            : null;
     windows = new ReadWindow[types.size()];
     Arrays.setAll(
         windows,

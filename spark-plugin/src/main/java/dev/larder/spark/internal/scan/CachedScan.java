@@ -1,6 +1,5 @@
 package dev.larder.spark.internal.scan;
 
-import java.util.ArrayList;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryKind;
 import dev.larder.internal.fiber.FiberFormat;
@@ -13,6 +12,7 @@ import dev.larder.spark.internal.table.IndexMatches;
 import dev.larder.spark.internal.table.RowGroup;
 import dev.larder.spark.internal.table.TableSplit;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.TimeZone;

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+
 /** A scan of any table format, as a job that reads only the cache needs it. */
 public interface CachedSplits extends Serializable {
   ScanSpec spec();

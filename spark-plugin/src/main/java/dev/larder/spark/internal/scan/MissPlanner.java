@@ -1,10 +1,10 @@
 package dev.larder.spark.internal.scan;
 
-import dev.larder.spark.internal.column.Physical;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
 import dev.larder.internal.fiber.Blocks;
 import dev.larder.internal.fiber.FiberFormat;
+import dev.larder.spark.internal.column.Physical;
 import dev.larder.spark.internal.fill.BundleClaims;
 import dev.larder.spark.internal.fill.FillClaims;
 import dev.larder.spark.internal.fill.FillManager;
@@ -195,7 +195,8 @@ final class MissPlanner {
     }
     int missing = range.columns().size();
     boolean sparkIsQuicker =
-        skipsPages && range.rows() * missing > FEW_VALUES
+        skipsPages
+            && range.rows() * missing > FEW_VALUES
             && (possible < 0.5 || (context.file().isLocal() && missing > cachedColumns));
     if (sparkIsQuicker) {
       return possible < 0.5 ? new StockGroupReader(context, range.groups(), range) : readAndFill();

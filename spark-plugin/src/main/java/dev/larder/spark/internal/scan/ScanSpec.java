@@ -1,14 +1,14 @@
 package dev.larder.spark.internal.scan;
 
-import java.util.Arrays;
-import org.apache.spark.sql.sources.Filter;
-import org.apache.spark.sql.types.DataTypes;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.sql.sources.EqualTo;
+import org.apache.spark.sql.sources.Filter;
 import org.apache.spark.sql.sources.In;
 import org.apache.spark.sql.sources.IsNotNull;
 import org.apache.spark.sql.sources.Not;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /**
@@ -22,8 +22,8 @@ import org.apache.spark.sql.types.StructType;
  * @param ignoresCorruptFiles whether Spark ends a split at a failure, and goes on with the next
  * @param isSelective whether the stock reader has filters by which it may skip much of a file
  * @param filterColumns the positions of the columns that those filters name
- * @param hidesDeletes whether the last of the columns is true for deleted rows. The scan drops those
- *     rows and that column, and the stock reader gives neither
+ * @param hidesDeletes whether the last of the columns is true for deleted rows. The scan drops
+ *     those rows and that column, and the stock reader gives neither
  */
 public record ScanSpec(
     StructType columns,

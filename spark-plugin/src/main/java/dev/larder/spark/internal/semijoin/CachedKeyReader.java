@@ -1,8 +1,5 @@
 package dev.larder.spark.internal.semijoin;
 
-import dev.larder.spark.internal.scan.CachedSplits;
-import dev.larder.spark.internal.table.DataFile;
-import dev.larder.spark.internal.table.TableSplit;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
@@ -18,10 +15,11 @@ import dev.larder.internal.filter.Condition;
 import dev.larder.spark.internal.column.ColumnType;
 import dev.larder.spark.internal.executor.LarderExecutor;
 import dev.larder.spark.internal.scan.CachedScan;
+import dev.larder.spark.internal.scan.CachedSplits;
 import dev.larder.spark.internal.scan.RunningTask;
-import dev.larder.spark.internal.source.SourceFile;
+import dev.larder.spark.internal.table.DataFile;
 import dev.larder.spark.internal.table.RowGroup;
-import dev.larder.spark.internal.table.v1.V1Scan;
+import dev.larder.spark.internal.table.TableSplit;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;

@@ -1,15 +1,14 @@
 package dev.larder.spark.internal.semijoin;
 
-import dev.larder.spark.internal.plan.LarderBatchScanExec;
-import dev.larder.spark.internal.plan.LarderScan;
-import dev.larder.spark.internal.table.delta.DeltaFormat;
 import dev.larder.spark.internal.plan.ExactAggregates;
+import dev.larder.spark.internal.plan.LarderBatchScanExec;
 import dev.larder.spark.internal.plan.LarderComputeExec;
 import dev.larder.spark.internal.plan.LarderRunsFirstExec;
-import dev.larder.spark.internal.plan.LarderScanExec;
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.plan.Purity;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -18,7 +17,6 @@ import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.rules.Rule;
-import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.SortExec;
@@ -103,7 +101,7 @@ public final class HoldRule extends Rule<SparkPlan> {
         plan instanceof SortExec
             || plan instanceof ShuffleExchangeExec
             || plan instanceof LarderComputeExec
-|| plan instanceof LarderBatchScanExec
+            || plan instanceof LarderBatchScanExec
             || (plan instanceof FilterExec filter && keepsTheTable(filter.condition()))
             || (plan instanceof ProjectExec
                 && Scala.toJava(plan.expressions()).stream().allMatch(Purity::isPure));
@@ -113,7 +111,10 @@ public final class HoldRule extends Rule<SparkPlan> {
   /** Whether a filter drops only nulls, and rows that are deleted from the table. */
   static boolean keepsTheTable(Expression filter) {
     return Predicates.conjuncts(filter).stream()
-        .allMatch(part -> (part instanceof IsNotNull test && test.child() instanceof Attribute) || DeltaFormat.dropsDeleted(part));
+        .allMatch(
+            part ->
+                (part instanceof IsNotNull test && test.child() instanceof Attribute)
+                    || DeltaFormat.dropsDeleted(part));
   }
 
   /** A whole table with its join's shuffle held, or null if that is not Larder's to hold. */

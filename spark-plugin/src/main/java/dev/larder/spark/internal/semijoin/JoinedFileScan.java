@@ -17,6 +17,7 @@ import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.datasources.FileScanRDD;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+
 /** A scan of Parquet or ORC files, or of a Delta table, below a shuffle join. */
 record JoinedFileScan(FileSourceScanExec scan) implements JoinedScan {
   @Override
@@ -39,7 +40,8 @@ record JoinedFileScan(FileSourceScanExec scan) implements JoinedScan {
 
   @Override
   public boolean choosesPartitions() {
-    return KeyedScan.constant(Scala.toJava(scan.partitionFilters())).anyMatch(KeyedScan::choosesValues);
+    return KeyedScan.constant(Scala.toJava(scan.partitionFilters()))
+        .anyMatch(KeyedScan::choosesValues);
   }
 
   @Override
@@ -77,7 +79,8 @@ record JoinedFileScan(FileSourceScanExec scan) implements JoinedScan {
     SourceFormat format = Objects.requireNonNull(SourceFormat.of(scan.relation().fileFormat()));
     // Only the RDD's splits are used, so it needs no reader.
     FileScanRDD files =
-        (FileScanRDD) ReadRdds.create(constant, split -> Scala.seq(List.<InternalRow>of()).iterator());
+        (FileScanRDD)
+            ReadRdds.create(constant, split -> Scala.seq(List.<InternalRow>of()).iterator());
     return new Listing(
         V1Scan.of(constant, format, driver.snapshot(scan.relation())),
         Scala.toJava(files.filePartitions()),
@@ -96,7 +99,8 @@ record JoinedFileScan(FileSourceScanExec scan) implements JoinedScan {
             scan,
             field -> {
               if (field == scan.partitionFilters()) {
-                return Scala.seq(KeyedScan.constant(Scala.toJava(scan.partitionFilters())).toList());
+                return Scala.seq(
+                    KeyedScan.constant(Scala.toJava(scan.partitionFilters())).toList());
               }
               return field == scan.dataFilters()
                   ? Scala.seq(KeyedScan.constant(Scala.toJava(scan.dataFilters())).toList())

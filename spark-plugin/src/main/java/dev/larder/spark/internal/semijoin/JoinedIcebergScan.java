@@ -14,6 +14,7 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.datasources.DataSourceStrategy$;
 import org.apache.spark.sql.sources.Filter;
 import org.jspecify.annotations.Nullable;
+
 /**
  * An Iceberg scan below a shuffle join. It reads one snapshot, so its listing is always fixed.
  *
@@ -33,7 +34,8 @@ record JoinedIcebergScan(IcebergBatch scan, List<Expression> dataFilters) implem
   /** Spark does not test again a filter that Iceberg answers by choosing whole partitions. */
   @Override
   public boolean choosesPartitions() {
-    return scan.countFilters() > KeyedScan.constant(dataFilters).filter(KeyedScan::choosesValues).count();
+    return scan.countFilters()
+        > KeyedScan.constant(dataFilters).filter(KeyedScan::choosesValues).count();
   }
 
   @Override
@@ -69,7 +71,9 @@ record JoinedIcebergScan(IcebergBatch scan, List<Expression> dataFilters) implem
     }
     List<Filter> filters = new ArrayList<>();
     KeyedScan.constant(dataFilters)
-        .forEach(filter -> DataSourceStrategy$.MODULE$.translateFilter(filter, true).foreach(filters::add));
+        .forEach(
+            filter ->
+                DataSourceStrategy$.MODULE$.translateFilter(filter, true).foreach(filters::add));
     return new Listing(
         scan.describe(partitions.get(0).get(0), true, filters, scan.node().conf()),
         IcebergBatch.tasksOf(partitions),

@@ -14,6 +14,7 @@ import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.jspecify.annotations.Nullable;
+
 /** One of Spark's scans below a shuffle join, of any table format that Larder caches. */
 interface JoinedScan {
   /** The view of a plan's leaf, given the filter right above it, or null if it is another node. */

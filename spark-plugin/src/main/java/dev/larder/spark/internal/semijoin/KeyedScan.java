@@ -1,25 +1,19 @@
 package dev.larder.spark.internal.semijoin;
 
-import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.internal.filter.Condition;
 import dev.larder.spark.internal.driver.LarderDriver;
-import dev.larder.spark.internal.plan.LarderScanExec;
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.plan.ScanRule;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.predicate.ScanColumn;
 import dev.larder.spark.internal.predicate.ScanFilters;
 import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.source.SourceFormat;
 import java.util.List;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.PlanExpression;
-import org.apache.spark.sql.execution.FileSourceScanExec;
-import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 
 /**
  * The scan that one side of a shuffle join gets a key from.

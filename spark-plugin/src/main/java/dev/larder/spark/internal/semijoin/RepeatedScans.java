@@ -1,6 +1,5 @@
 package dev.larder.spark.internal.semijoin;
 
-import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.predicate.Predicates;
 import dev.larder.spark.internal.shim.Scala;
@@ -20,11 +19,11 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.ReturnAnswer;
 import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
-import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

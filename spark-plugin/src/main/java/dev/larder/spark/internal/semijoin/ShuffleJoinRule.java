@@ -7,7 +7,6 @@ import dev.larder.spark.internal.settings.SparkSettings;
 import java.util.IdentityHashMap;
 import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.rules.Rule;
-import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.adaptive.QueryStageExec;
 import org.apache.spark.sql.execution.joins.ShuffledJoin;
@@ -63,8 +62,7 @@ public final class ShuffleJoinRule extends Rule<SparkPlan> {
           || !isOn(conf())) {
         return plan;
       }
-      IdentityHashMap<SparkPlan, ScanEdits> edits =
-          JoinFinder.editsOf(plan, driver, conf());
+      IdentityHashMap<SparkPlan, ScanEdits> edits = JoinFinder.editsOf(plan, driver, conf());
       SparkPlan edited = edits.isEmpty() ? plan : new PlanEditor(edits::get).apply(plan);
       if (isAdaptive) {
         edits.forEach((scan, own) -> own.keepFor(scan));

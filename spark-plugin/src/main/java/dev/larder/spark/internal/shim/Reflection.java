@@ -12,10 +12,11 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Calls the classes of a table format by name. Larder cannot link to them, since a format is
- * optional, and may be in a class loader that Larder's own does not see. A method's exception passes
- * through as it is.
+ * optional, and may be in a class loader that Larder's own does not see. A method's exception
+ * passes through as it is.
  */
 public final class Reflection {
   /** By name, the methods of a class, then those of its superclasses and interfaces. */
@@ -111,7 +112,8 @@ public final class Reflection {
     @Nullable Object to(String method, @Nullable Object[] arguments);
   }
 
-  private static @Nullable Object invoke(Method method, Object target, @Nullable Object[] arguments) {
+  private static @Nullable Object invoke(
+      Method method, Object target, @Nullable Object[] arguments) {
     try {
       return method.invoke(target, arguments);
     } catch (ReflectiveOperationException e) {

@@ -1,8 +1,5 @@
 package dev.larder.spark.internal.source;
 
-import java.util.List;
-import java.util.function.Supplier;
-import org.apache.spark.sql.internal.SQLConf;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.SettingValues;
@@ -10,9 +7,12 @@ import dev.larder.spark.internal.oap.OapSettings;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.shim.Scala;
+import java.util.List;
 import java.util.Locale;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.execution.FileSourceScanExec;
+import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +58,8 @@ public record CachingChoice(boolean isRaw, @Nullable String whyNot) {
         list.equals(SparkSettings.TABLES) ? !names.isEmpty() : values.get(OapSettings.TABLES_ON);
     boolean isListed =
         !applies
-            || Stream.of(names.split("[,;]", -1)).anyMatch(name -> isNamed(table, roots, name.strip()));
+            || Stream.of(names.split("[,;]", -1))
+                .anyMatch(name -> isNamed(table, roots, name.strip()));
     return new CachingChoice(isRaw, isListed ? null : "the table is not in " + list.key());
   }
 

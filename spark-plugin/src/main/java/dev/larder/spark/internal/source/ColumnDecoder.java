@@ -3,6 +3,7 @@ package dev.larder.spark.internal.source;
 import dev.larder.spark.internal.table.RowGroup;
 import dev.larder.spark.internal.table.RowGroupReader;
 import java.util.List;
+
 /** Decodes a split's columns for a fill. It holds none of the scan's filters. */
 public interface ColumnDecoder {
   /** Opens a reader of batches that hold every row of some columns, given by their positions. */

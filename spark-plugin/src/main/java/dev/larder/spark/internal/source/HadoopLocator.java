@@ -3,12 +3,13 @@ package dev.larder.spark.internal.source;
 import dev.larder.internal.entry.SourcePath;
 import java.io.IOException;
 import java.net.URI;
-import org.apache.hadoop.fs.Path;
 import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.jspecify.annotations.Nullable;
+
 /** Finds files as Spark's own scan does, by their paths and the scan's Hadoop configuration. */
 public final class HadoopLocator implements FileLocator {
   private final Configuration conf;

@@ -1,10 +1,11 @@
 package dev.larder.spark.internal.source;
 
-import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.util.Progressable;
+
 /** A file system that refuses every change. */
 public abstract class ReadOnlyFileSystem extends FileSystem {
   @Override
@@ -52,5 +53,4 @@ public abstract class ReadOnlyFileSystem extends FileSystem {
   private static UnsupportedOperationException readOnly() {
     return new UnsupportedOperationException("Larder never writes to a data source");
   }
-
 }

@@ -1,17 +1,17 @@
 package dev.larder.spark.internal.source;
 
-import dev.larder.internal.entry.SourcePath;
-import java.net.URI;
 import dev.larder.internal.client.NoCache;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryKind;
 import dev.larder.internal.entry.EntryReader;
+import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.table.DataFile;
 import dev.larder.spark.internal.table.MemoryEntry;
 import dev.larder.spark.internal.table.RowGroup;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -292,8 +292,7 @@ public final class SourceFile implements DataFile {
     return input;
   }
 
-  void readFooter(Configuration conf, LongConsumer bytesRead)
-      throws IOException {
+  void readFooter(Configuration conf, LongConsumer bytesRead) throws IOException {
     SourceInput input = new SourceInput(fs, path, version, Tail.NONE);
     try (input) {
       input.startOnFooter();

@@ -5,12 +5,10 @@ import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
 import dev.larder.internal.posix.FileStamp;
 import java.io.IOException;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.conf.Configuration;
@@ -137,7 +135,9 @@ public final class SourceFiles implements AutoCloseable {
     return file;
   }
 
-  /** Takes the place of {@link #open} for a split that is not going to be read through the cache. */
+  /**
+   * Takes the place of {@link #open} for a split that is not going to be read through the cache.
+   */
   @SuppressWarnings("ReferenceEquality") // The very splits that were announced are passed.
   public synchronized void passOver(PartitionedFile split) {
     if (next < splits.size() && splits.get(next) == split) {
@@ -198,9 +198,7 @@ public final class SourceFiles implements AutoCloseable {
       FileSystem fs = locator.fileSystemOf(split, path);
       java.nio.file.Path local = LocalFiles.isPlain(fs) ? LocalFiles.fileOf(fs, path) : null;
       FileStamp stamp = local == null ? null : FileStamp.of(local);
-      return stamp == null
-          ? null
-          : new Ahead(locate(split, path, fs), stamp);
+      return stamp == null ? null : new Ahead(locate(split, path, fs), stamp);
     } catch (Throwable metAgainInItsTurn) {
       return null;
     }

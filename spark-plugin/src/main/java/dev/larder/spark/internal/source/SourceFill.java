@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntToLongFunction;
+
 /** Decodes a file's columns for a background fill, through the input that the query used. */
 record SourceFill(ColumnDecoder decoder, SourceFile file, SourceInput input) implements FillSource {
   @Override

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A split whose format's readers take their bytes from a {@link SourceInput}. They then get the
  * footer from the cache, and a fill that follows a query does not ask a remote source again.

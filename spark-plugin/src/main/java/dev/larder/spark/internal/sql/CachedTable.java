@@ -11,14 +11,14 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EqualTo;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.functions;
-import org.apache.spark.sql.catalyst.expressions.EqualTo;
 
 /** The table that a LARDER statement names, in any format that Larder caches. */
 interface CachedTable {
@@ -41,7 +41,9 @@ interface CachedTable {
   /** The folders of the whole table. Some of its files may lie elsewhere. */
   List<SourcePath> roots() throws AnalysisException;
 
-  /** The data files that the PARTITION clause selects, or all. Throws if the clause selects none. */
+  /**
+   * The data files that the PARTITION clause selects, or all. Throws if the clause selects none.
+   */
   List<SourcePath> paths() throws AnalysisException;
 
   /** The lists of columns that queries read in different ways, given all those that are wanted. */
@@ -68,7 +70,9 @@ interface CachedTable {
     return folders;
   }
 
-  /** Whether a file's folder holds only its partition. A table format may mix them in any folder. */
+  /**
+   * Whether a file's folder holds only its partition. A table format may mix them in any folder.
+   */
   boolean hasFoldersByPartition(SourcePath file);
 
   /** The rows that the PARTITION clause selects, or all. */

@@ -1,28 +1,18 @@
 package dev.larder.spark.internal.sql;
 
-import dev.larder.spark.internal.table.delta.DeltaFormat;
-import org.apache.spark.sql.types.StructType;
 import dev.larder.internal.entry.SourcePath;
-import dev.larder.spark.internal.column.KeyColumn;
 import dev.larder.spark.internal.shim.AnalysisErrors;
 import dev.larder.spark.internal.shim.Scala;
 import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
-import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import org.apache.spark.sql.catalyst.expressions.objects.StaticInvoke;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
-import org.apache.spark.sql.catalyst.plans.logical.View;
 import org.apache.spark.sql.execution.datasources.CatalogFileIndex;
 import org.apache.spark.sql.execution.datasources.FileIndex;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
@@ -31,6 +21,7 @@ import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.execution.datasources.NoopCache$;
 import org.apache.spark.sql.execution.datasources.PartitionDirectory;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -55,7 +46,10 @@ class FileTable implements CachedTable {
     HadoopFsRelation files =
         table != null && table.relation() instanceof HadoopFsRelation found ? found : null;
     SourceFormat format = files == null ? null : SourceFormat.of(files.fileFormat());
-    if (table == null || files == null || format == null || !(format.isExactly(files.fileFormat()) || DeltaFormat.matches(files.fileFormat()))) {
+    if (table == null
+        || files == null
+        || format == null
+        || !(format.isExactly(files.fileFormat()) || DeltaFormat.matches(files.fileFormat()))) {
       throw AnalysisErrors.of(
           "%s cannot %s, as it is %s. Name a Parquet or ORC table, a path, or a view"
               + " that only gives its files a name.",
@@ -63,7 +57,9 @@ class FileTable implements CachedTable {
           purpose,
           files == null
               ? "not read by Spark's own file scan alone"
-              : format == null ? "stored as " + files.fileFormat() : "read by " + files.fileFormat().getClass().getSimpleName());
+              : format == null
+                  ? "stored as " + files.fileFormat()
+                  : "read by " + files.fileFormat().getClass().getSimpleName());
     }
     relation = files;
     catalogTable = table.catalogTable();
@@ -139,5 +135,4 @@ class FileTable implements CachedTable {
     }
     return own;
   }
-
 }

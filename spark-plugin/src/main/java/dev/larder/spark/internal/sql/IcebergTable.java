@@ -18,6 +18,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+
 /** An Iceberg table that a statement names. Its files are those that Iceberg plans for a query. */
 record IcebergTable(SparkSession spark, TableReference target, DataSourceV2Relation relation)
     implements CachedTable {
@@ -60,8 +61,7 @@ record IcebergTable(SparkSession spark, TableReference target, DataSourceV2Relat
   /** Iceberg has one reader for flat columns alone, and another as soon as one is nested. */
   @Override
   public List<List<StructField>> readings(List<StructField> wanted) {
-    List<StructField> flat =
-        wanted.stream().filter(column -> isFlat(column.dataType())).toList();
+    List<StructField> flat = wanted.stream().filter(column -> isFlat(column.dataType())).toList();
     return flat.isEmpty() || flat.equals(wanted) ? List.of(wanted) : List.of(wanted, flat);
   }
 
@@ -70,7 +70,8 @@ record IcebergTable(SparkSession spark, TableReference target, DataSourceV2Relat
   }
 
   private IcebergBatch scan() throws AnalysisException {
-    IcebergBatch scan = IcebergBatch.of(rows(spark).queryExecution().sparkPlan().collectLeaves().head());
+    IcebergBatch scan =
+        IcebergBatch.of(rows(spark).queryExecution().sparkPlan().collectLeaves().head());
     String whyNot = scan == null ? "Spark reads it in another way" : scan.whyNotATable();
     if (scan == null || whyNot != null) {
       throw AnalysisErrors.of("%s cannot be cached, as %s.", target, whyNot);

@@ -1,9 +1,5 @@
 package dev.larder.spark.internal.sql;
 
-import dev.larder.spark.internal.table.delta.DeltaFormat;
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
-import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.build.BuildResult;
 import dev.larder.spark.internal.index.build.IndexJobs;
@@ -18,6 +14,7 @@ import dev.larder.spark.internal.index.catalog.KnownIndexes;
 import dev.larder.spark.internal.index.catalog.TableRoot;
 import dev.larder.spark.internal.shim.AnalysisErrors;
 import dev.larder.spark.internal.stock.ConfSnapshot;
+import dev.larder.spark.internal.table.delta.DeltaFormat;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +29,9 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;

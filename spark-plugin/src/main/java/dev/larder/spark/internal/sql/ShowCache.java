@@ -33,9 +33,7 @@ record ShowCache(@Nullable TableReference target) implements Statement {
   @Override
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
     List<SourcePath> paths =
-        target == null
-            ? List.of(SourcePath.ANY)
-            : CachedTable.of(spark, target).folders();
+        target == null ? List.of(SourcePath.ANY) : CachedTable.of(spark, target).folders();
     List<Row> rows = new ArrayList<>();
     for (NodeRequests.Answer node : driver.nodes().show(paths)) {
       Map<String, JsonNode> tables = new LinkedHashMap<>();

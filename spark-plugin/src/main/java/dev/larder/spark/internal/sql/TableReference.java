@@ -3,21 +3,21 @@ package dev.larder.spark.internal.sql;
 import dev.larder.spark.internal.column.KeyColumn;
 import dev.larder.spark.internal.shim.AnalysisErrors;
 import dev.larder.spark.internal.shim.Scala;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.Cast;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.objects.StaticInvoke;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
 import org.apache.spark.sql.catalyst.plans.logical.View;
-import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
-import org.apache.spark.sql.catalyst.expressions.Expression;
 
 /**
  * The table that a statement names.
@@ -32,7 +32,9 @@ record TableReference(List<String> name, List<Map.Entry<String, Expression>> par
         .collect(Collectors.joining("."));
   }
 
-  /** The table's plan, less any view that only gives it a name. An unknown one gets Spark's error. */
+  /**
+   * The table's plan, less any view that only gives it a name. An unknown one gets Spark's error.
+   */
   LogicalPlan resolve(SparkSession spark) {
     return unwrap(spark.table(toString()).queryExecution().analyzed());
   }

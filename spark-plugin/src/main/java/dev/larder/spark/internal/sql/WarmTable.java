@@ -1,12 +1,11 @@
 package dev.larder.spark.internal.sql;
 
-import dev.larder.spark.internal.plan.AboveScan;
-import dev.larder.spark.internal.plan.LarderNoteExec;
-import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.catalog.Definition;
 import dev.larder.spark.internal.metrics.ScanMetrics;
-import dev.larder.spark.internal.plan.LarderScanExec;
+import dev.larder.spark.internal.plan.AboveScan;
+import dev.larder.spark.internal.plan.LarderNoteExec;
+import dev.larder.spark.internal.plan.LarderScan;
 import dev.larder.spark.internal.scan.RunningTask;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.shim.AnalysisErrors;
@@ -21,14 +20,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.catalyst.CatalystTypeConverters;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.EqualTo;
-import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -58,7 +51,10 @@ record WarmTable(TableReference target, List<String> columns) implements Stateme
     for (List<StructField> reading : table.readings(wanted(selected))) {
       QueryExecution query =
           selected
-              .select(reading.stream().map(field -> CachedTable.column(field.name())).toArray(Column[]::new))
+              .select(
+                  reading.stream()
+                      .map(field -> CachedTable.column(field.name()))
+                      .toArray(Column[]::new))
               .queryExecution();
       scans.add(scanOf(query.executedPlan()));
       rows = count(spark.sparkContext(), query);
@@ -87,7 +83,8 @@ record WarmTable(TableReference target, List<String> columns) implements Stateme
   private List<StructField> wanted(Dataset<Row> rows) throws AnalysisException {
     List<StructField> wanted = new ArrayList<>();
     for (String name : columns) {
-      StructField field = Definition.field(rows.schema(), name, rows.sparkSession().sessionState().conf());
+      StructField field =
+          Definition.field(rows.schema(), name, rows.sparkSession().sessionState().conf());
       if (field == null) {
         throw AnalysisErrors.of(
             "`%s` is not a column of %s, which has %s.",

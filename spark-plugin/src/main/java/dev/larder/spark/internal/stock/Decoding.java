@@ -1,6 +1,5 @@
 package dev.larder.spark.internal.stock;
 
-import org.jspecify.annotations.Nullable;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.source.SourceInput;
@@ -14,6 +13,7 @@ import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import scala.Function1;
 
 /**
@@ -52,8 +52,10 @@ public record Decoding(
         settings,
         format == SourceFormat.ORC ? relation.dataSchema() : columns,
         columns,
-        ColumnDefaults.of(variant == null ? columns : variant.stored(), () -> relation.sparkSession().sessionState().conf()),
- variant);
+        ColumnDefaults.of(
+            variant == null ? columns : variant.stored(),
+            () -> relation.sparkSession().sessionState().conf()),
+        variant);
   }
 
   /** This decoding, narrowed to the columns at some positions. */
@@ -115,7 +117,8 @@ public record Decoding(
   public Decoder decoder() {
     SQLConf conf = settings.newSqlConf();
     Function1<PartitionedFile, scala.collection.Iterator<InternalRow>> reader =
-        new ReaderArguments(format, variant, table, new StructType(), columns, List.of(), settings.options())
+        new ReaderArguments(
+                format, variant, table, new StructType(), columns, List.of(), settings.options())
             .build(conf, settings.newHadoopConf(), true);
     return (split, groups, input) -> SparkFileReader.openUnder(conf, reader, split, groups, input);
   }

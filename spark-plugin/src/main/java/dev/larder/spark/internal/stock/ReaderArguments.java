@@ -1,6 +1,5 @@
 package dev.larder.spark.internal.stock;
 
-import org.jspecify.annotations.Nullable;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Scala;
@@ -17,6 +16,7 @@ import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.Filter;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import scala.Function1;
 
 /** The arguments from which a file format builds its reader, besides the settings. */

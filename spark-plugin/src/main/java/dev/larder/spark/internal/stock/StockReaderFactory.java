@@ -1,13 +1,10 @@
 package dev.larder.spark.internal.stock;
 
-import dev.larder.spark.internal.source.SourceInput;
-import dev.larder.spark.internal.table.RowGroup;
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.util.SizeEstimator;
 import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Scala;
-import dev.larder.spark.internal.source.SourceFormat;
+import dev.larder.spark.internal.source.SourceInput;
+import dev.larder.spark.internal.table.RowGroup;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +21,9 @@ import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.Filter;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
+import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
 import scala.Function1;
 
@@ -91,7 +90,8 @@ public final class StockReaderFactory implements Serializable {
   }
 
   /** Opens a new reader of an {@link #unfiltered} factory, on any thread. */
-  public SparkFileReader openAlone(PartitionedFile split, List<RowGroup> groups, SourceInput input) {
+  public SparkFileReader openAlone(
+      PartitionedFile split, List<RowGroup> groups, SourceInput input) {
     return SparkFileReader.openUnder(
         DetachedSession.conf(session), build(true), split, groups, input);
   }

@@ -1,12 +1,12 @@
 package dev.larder.spark.internal.ui;
 
-import org.apache.spark.sql.catalyst.TableIdentifier;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.shim.Scala;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.spark.scheduler.SparkListenerEvent;
+import org.apache.spark.sql.catalyst.TableIdentifier;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 

@@ -134,7 +134,7 @@ public class CachedScanTest {
             false,
             isSelective,
             List.of(0),
- false);
+            false);
     ScanFilters none = new ScanFilters(List.of(), null, List.of(), null);
     List<Long> values = new ArrayList<>();
     Scala.toJava(

@@ -12,11 +12,11 @@ import dev.larder.spark.internal.table.RowGroup;
 import dev.larder.spark.internal.table.RowGroupReader;
 import java.io.IOException;
 import java.io.Serializable;
-import org.apache.hadoop.fs.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
@@ -24,13 +24,15 @@ import org.apache.spark.sql.vectorized.ColumnVector;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
+
 /**
- * The column by which a Delta scan marks deleted rows. Delta's reader makes it from a file's deletion
- * vector, so it is keyed by that vector, and a delete leaves the file's other fibers as they are.
+ * The column by which a Delta scan marks deleted rows. Delta's reader makes it from a file's
+ * deletion vector, so it is keyed by that vector, and a delete leaves the file's other fibers as
+ * they are.
  *
  * @param column its position in the scan
- * @param reader gives the marks and the rows' numbers, for which it reads only the file's footer. It
- *     has all the scan's settings, since it must reach the vector
+ * @param reader gives the marks and the rows' numbers, for which it reads only the file's footer.
+ *     It has all the scan's settings, since it must reach the vector
  */
 public record DeletionVectors(int column, FileFormat format, StockReaderFactory reader)
     implements Serializable {
@@ -65,7 +67,8 @@ public record DeletionVectors(int column, FileFormat format, StockReaderFactory 
     if (encoded != null) {
       Object vector =
           Reflection.call(
-              Reflection.scalaObject(format, DeltaFormat.PACKAGE + "actions.DeletionVectorDescriptor"),
+              Reflection.scalaObject(
+                  format, DeltaFormat.PACKAGE + "actions.DeletionVectorDescriptor"),
               "deserializeFromBase64",
               encoded);
       if ((Boolean) Reflection.call(vector, "isOnDisk")) {
@@ -93,7 +96,8 @@ public record DeletionVectors(int column, FileFormat format, StockReaderFactory 
       return marks;
     }
     try {
-      return new Marked(others.apply(columns.stream().filter(c -> c != column).toList()), marks, place);
+      return new Marked(
+          others.apply(columns.stream().filter(c -> c != column).toList()), marks, place);
     } catch (Throwable e) {
       marks.close();
       throw e;

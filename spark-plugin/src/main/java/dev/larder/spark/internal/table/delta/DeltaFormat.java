@@ -12,6 +12,7 @@ import org.apache.spark.sql.execution.datasources.FileFormat;
 import org.apache.spark.sql.execution.datasources.FileIndex;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+
 /** Recognises Delta's file format, and says how it reads a scan's columns. */
 public final class DeltaFormat {
   /** In a scan of files with deletion vectors, the column on which Spark drops the deleted rows. */

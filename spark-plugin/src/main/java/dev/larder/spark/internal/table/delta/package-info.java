@@ -1,4 +1,8 @@
-/** What Delta Lake adds to a V1 scan of Parquet files: other names for the columns, and a column that marks deleted rows. Delta's classes are called by name, since Delta is optional. Internal: may change in any release. */
+/**
+ * What Delta Lake adds to a V1 scan of Parquet files: other names for the columns, and a column
+ * that marks deleted rows. Delta's classes are called by name, since Delta is optional. Internal:
+ * may change in any release.
+ */
 @NullMarked
 package dev.larder.spark.internal.table.delta;
 

@@ -8,6 +8,7 @@ import java.util.List;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
+
 /** Gives the rows of Iceberg's row reader, which any nested column calls for, in batches. */
 final class BatchedReader implements RowGroupReader {
   private final RowGroupReader rows;

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
+
 /** Names what a column of one task depends on, beyond what holds for the whole scan. */
 final class ColumnKeys {
   private final IcebergScan scan;
@@ -47,7 +48,9 @@ final class ColumnKeys {
     Map<?, ?> constants =
         (Map<?, ?>)
             Reflection.call(
-                IcebergRelease.classOf(task.task(), "util.PartitionUtil"), "constantsMap", task.task());
+                IcebergRelease.classOf(task.task(), "util.PartitionUtil"),
+                "constantsMap",
+                task.task());
     List<String> keys = new ArrayList<>();
     List<Projection.Field> fields = scan.readers().fields();
     for (int i = 0; i < fields.size() - (task.deletes().isEmpty() ? 1 : 0); i++) {
@@ -78,7 +81,8 @@ final class ColumnKeys {
     List<String> facts = new ArrayList<>();
     facts.add(Reflection.call(task.task(), "spec").toString());
     facts.add(
-        Reflection.call(IcebergRelease.classOf(table, "Partitioning"), "partitionType", table).toString());
+        Reflection.call(IcebergRelease.classOf(table, "Partitioning"), "partitionType", table)
+            .toString());
     for (int i = 0; i < (Integer) Reflection.call(values, "size"); i++) {
       facts.add(textOf(Reflection.callNullable(values, "get", i, Object.class)));
     }
@@ -90,7 +94,8 @@ final class ColumnKeys {
     for (Object file : task.deletes()) {
       // A file of position deletes names data files as the manifest spells them.
       List<String> facts =
-          new ArrayList<>(List.of(task.location(), FileTask.locationOf(file), files.versionOf(file)));
+          new ArrayList<>(
+              List.of(task.location(), FileTask.locationOf(file), files.versionOf(file)));
       for (String fact : List.of("content", "format", "contentOffset", "contentSizeInBytes")) {
         facts.add(textOf(Reflection.callNullable(file, fact)));
       }
@@ -106,9 +111,11 @@ final class ColumnKeys {
   private void addComparedFields(List<?> ids, Map<?, ?> constants, List<String> facts)
       throws UncacheableException {
     if (ids.size() > 1 && !scan.release().ordersEqualityFields()) {
-      throw new UncacheableException("it has equality deletes on several fields, before Iceberg 1.10.2");
+      throw new UncacheableException(
+          "it has equality deletes on several fields, before Iceberg 1.10.2");
     }
-    Object columns = Reflection.call(Reflection.call(scan.readers().partitions().table(), "schema"), "asStruct");
+    Object columns =
+        Reflection.call(Reflection.call(scan.readers().partitions().table(), "schema"), "asStruct");
     for (Object id : ids) {
       Object field = Reflection.callNullable(columns, "field", id);
       if (field == null) {
@@ -126,6 +133,8 @@ final class ColumnKeys {
       buffer.duplicate().get(bytes);
       return textOf(bytes);
     }
-    return value == null ? " null" : "=" + (value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : value);
+    return value == null
+        ? " null"
+        : "=" + (value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : value);
   }
 }

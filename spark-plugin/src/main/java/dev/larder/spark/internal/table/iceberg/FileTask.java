@@ -13,9 +13,11 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.jspecify.annotations.Nullable;
+
 /**
- * One of Iceberg's file scan tasks: a range of a data file, with its deletes and what is left of the
- * scan's filters. It poses as one of Spark's splits, so that it is placed and opened as those are.
+ * One of Iceberg's file scan tasks: a range of a data file, with its deletes and what is left of
+ * the scan's filters. It poses as one of Spark's splits, so that it is placed and opened as those
+ * are.
  */
 final class FileTask extends PartitionedFile {
   private static final long serialVersionUID = 1;

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.Partition;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.execution.SparkPlan;
@@ -26,13 +27,12 @@ import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceRDD;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceRDDPartition;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanExecBase;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.Filter;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.execution.datasources.v2.DataSourceRDDPartition;
 
 /** What the driver needs to know of a scan that Iceberg has planned. It never changes that scan. */
 public final class IcebergBatch {
@@ -82,7 +82,9 @@ public final class IcebergBatch {
     return CachingChoice.of(conf, SourceFormat.PARQUET, name(), () -> List.of(location()));
   }
 
-  /** Why the scan must be left to Iceberg, or null if it need not be. It asks the source nothing. */
+  /**
+   * Why the scan must be left to Iceberg, or null if it need not be. It asks the source nothing.
+   */
   public @Nullable String whyUnsupported() {
     String whyNot = whyNotATable();
     if (whyNot != null) {
@@ -145,7 +147,9 @@ public final class IcebergBatch {
 
   /** The bytes of the files that the scan reads. */
   public long sizeInBytes() {
-    return taskGroups().stream().mapToLong(group -> (Long) Reflection.call(group, "sizeBytes")).sum();
+    return taskGroups().stream()
+        .mapToLong(group -> (Long) Reflection.call(group, "sizeBytes"))
+        .sum();
   }
 
   /** The data files that the scan reads. */
@@ -160,7 +164,9 @@ public final class IcebergBatch {
   /** How many filters Iceberg was given that do more than exclude nulls. */
   public long countFilters() {
     return ((List<?>) member("filters", "filterExpressions"))
-        .stream().filter(filter -> !Reflection.call(filter, "op").toString().equals("NOT_NULL")).count();
+        .stream()
+            .filter(filter -> !Reflection.call(filter, "op").toString().equals("NOT_NULL"))
+            .count();
   }
 
   /** Iceberg's partitions, each as one task would read it, from before any runtime filter. */
@@ -172,7 +178,8 @@ public final class IcebergBatch {
   public List<List<InputPartition>> finalPartitions() {
     List<List<InputPartition>> all = new ArrayList<>();
     // Spark has an RDD of another class where a runtime filter has left nothing.
-    for (Partition partition : node.inputRDD() instanceof DataSourceRDD rdd ? rdd.partitions() : new Partition[0]) {
+    for (Partition partition :
+        node.inputRDD() instanceof DataSourceRDD rdd ? rdd.partitions() : new Partition[0]) {
       all.add(SparkLine.inputsOf((DataSourceRDDPartition) partition));
     }
     return all;

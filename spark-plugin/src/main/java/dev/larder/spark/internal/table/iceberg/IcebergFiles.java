@@ -8,15 +8,16 @@ import dev.larder.spark.internal.source.SourceVersion;
 import dev.larder.spark.internal.source.UncacheableException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import org.apache.hadoop.fs.Path;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.jspecify.annotations.Nullable;
+
 /** Reaches a task's data files and delete files as the scan's FileIO does. It is for one thread. */
 final class IcebergFiles implements FileLocator {
   private static final String HADOOP_FILE = IcebergRelease.PACKAGE + "hadoop.HadoopInputFile";
@@ -104,7 +105,10 @@ final class IcebergFiles implements FileLocator {
       FileSystem routing = input.path().getFileSystem(conf);
       routing.setConf(conf);
       return Reflection.call(
-          Reflection.classBeside(task.task(), HADOOP_FILE), "fromLocation", task.location(), routing);
+          Reflection.classBeside(task.task(), HADOOP_FILE),
+          "fromLocation",
+          task.location(),
+          routing);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -10,10 +10,11 @@ import org.apache.spark.sql.connector.read.PartitionReader;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /**
  * One of Iceberg's readers at work on a task. Its errors pass through as they are. Iceberg sets the
- * file for {@code input_file_name()} as it opens one, and clears it as it closes, so this class puts
- * back what the scan had set.
+ * file for {@code input_file_name()} as it opens one, and clears it as it closes, so this class
+ * puts back what the scan had set.
  */
 final class IcebergReader implements RowGroupReader {
   private static final Logger LOG = LoggerFactory.getLogger(IcebergReader.class);
@@ -66,6 +67,8 @@ final class IcebergReader implements RowGroupReader {
     String path = InputFileBlockHolder.getInputFilePath().toString();
     long start = InputFileBlockHolder.getStartOffset();
     long length = InputFileBlockHolder.getLength();
-    return start < 0 ? InputFileBlockHolder::unset : () -> InputFileBlockHolder.set(path, start, length);
+    return start < 0
+        ? InputFileBlockHolder::unset
+        : () -> InputFileBlockHolder.set(path, start, length);
   }
 }

@@ -14,6 +14,7 @@ import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+
 /**
  * Makes a scan's readers with Iceberg's own factory.
  *
@@ -37,7 +38,8 @@ record IcebergReaders(
   RowGroupReader stock(InputPartition partition, boolean inBatches, LongConsumer deleted) {
     RowGroupReader reader = open(partition, deleted);
     return inBatches && !isColumnar
-        ? new BatchedReader(reader, typesOf(IntStream.range(0, deletedColumn()).boxed().toList()), List.of())
+        ? new BatchedReader(
+            reader, typesOf(IntStream.range(0, deletedColumn()).boxed().toList()), List.of())
         : reader;
   }
 
@@ -54,24 +56,28 @@ record IcebergReaders(
   }
 
   /**
-   * Whether the scan's filters make Iceberg skip all of some row groups. It decides that as it opens
-   * a file, from statistics, dictionaries and Bloom filters, and no row is read here.
+   * Whether the scan's filters make Iceberg skip all of some row groups. It decides that as it
+   * opens a file, from statistics, dictionaries and Bloom filters, and no row is read here.
    */
   boolean skips(FileTask task, List<RowGroup> groups, Object dataFile) throws IOException {
     Object member = task.task();
     Object range = task.narrowed(groups, true, false);
     Object unused =
         Reflection.override(
-            IcebergRelease.classOf(member, "parquet.ParquetValueReader"), member, (method, none) -> null);
+            IcebergRelease.classOf(member, "parquet.ParquetValueReader"),
+            member,
+            (method, none) -> null);
     Function<Object, Object> noValues = type -> unused;
     String mapping = partitions.nameMapping();
-    Object read = Reflection.call(IcebergRelease.classOf(member, "parquet.Parquet"), "read", dataFile);
+    Object read =
+        Reflection.call(IcebergRelease.classOf(member, "parquet.Parquet"), "read", dataFile);
     Reflection.call(
         read,
         "project",
         Reflection.call(
             IcebergRelease.classOf(member, "SchemaParser"), "fromJson", Projection.jsonOf(fields)));
-    Reflection.call(read, "split", Reflection.call(range, "start"), Reflection.call(range, "length"));
+    Reflection.call(
+        read, "split", Reflection.call(range, "start"), Reflection.call(range, "length"));
     Reflection.call(read, "filter", task.residual());
     Reflection.call(read, "caseSensitive", partitions.isCaseSensitive());
     Reflection.call(read, "createReaderFunc", noValues);

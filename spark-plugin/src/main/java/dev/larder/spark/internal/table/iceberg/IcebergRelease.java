@@ -1,10 +1,11 @@
 package dev.larder.spark.internal.table.iceberg;
 
-import java.util.regex.Matcher;
 import dev.larder.spark.internal.shim.Reflection;
 import java.io.Serializable;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+
 /** The release of Iceberg that a scan comes from. */
 record IcebergRelease(String version) implements Serializable {
   static final String PACKAGE = "org.apache.iceberg.";
@@ -16,7 +17,9 @@ record IcebergRelease(String version) implements Serializable {
     return new IcebergRelease((String) Reflection.call(classOf(member, "IcebergBuild"), "version"));
   }
 
-  /** One of Iceberg's classes, by its name below Iceberg's package, given any object of Iceberg's. */
+  /**
+   * One of Iceberg's classes, by its name below Iceberg's package, given any object of Iceberg's.
+   */
   static Class<?> classOf(Object member, String name) {
     return Reflection.classBeside(member, PACKAGE + name);
   }
@@ -29,8 +32,8 @@ record IcebergRelease(String version) implements Serializable {
   }
 
   /**
-   * Before 1.10.2, an executor's cache of equality deletes on several fields depends on the order of
-   * the columns of whichever read comes first.
+   * Before 1.10.2, an executor's cache of equality deletes on several fields depends on the order
+   * of the columns of whichever read comes first.
    */
   boolean ordersEqualityFields() {
     return isAtLeast(10, 2);

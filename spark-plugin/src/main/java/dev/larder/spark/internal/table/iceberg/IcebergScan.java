@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+
 /**
  * Describes an Iceberg scan to its tasks.
  *
@@ -33,7 +34,11 @@ public record IcebergScan(
   public TableSplit openCached(PartitionedFile split, NodeCache cache) throws IOException {
     try (TaskFiles files = new TaskFiles(this, cache, bytes -> {})) {
       return new IcebergSplit(
-          this, files.open((FileTask) split), Spool.Area.NONE, ScanMetrics.unreported(), rows -> {});
+          this,
+          files.open((FileTask) split),
+          Spool.Area.NONE,
+          ScanMetrics.unreported(),
+          rows -> {});
     }
   }
 

@@ -34,8 +34,8 @@ import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import scala.collection.AbstractIterator;
 import scala.Function0;
+import scala.collection.AbstractIterator;
 
 /**
  * Takes the place of Spark's RDD of an Iceberg scan, and so is where a task enters Larder. It keeps
@@ -156,7 +156,8 @@ public final class IcebergScanRdd extends RDD<InternalRow> {
       try {
         return openCached(task, LarderExecutor.get());
       } catch (Throwable e) {
-        // No row has been given out. If the fault is the file's, Iceberg's reader reports it itself.
+        // No row has been given out. If the fault is the file's, Iceberg's reader reports it
+        // itself.
         RunningTask.stopIfKilled();
         LOG.info("Larder leaves {} to Iceberg: {}", task.location(), e.toString());
         metrics.add(ScanMetrics.FALLBACKS, 1);
@@ -170,7 +171,8 @@ public final class IcebergScanRdd extends RDD<InternalRow> {
     private RowGroupReader openCached(FileTask task, LarderExecutor executor) throws IOException {
       if (files == null) {
         files =
-            new TaskFiles(scan, executor.cache(), bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
+            new TaskFiles(
+                scan, executor.cache(), bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
         if (scan.spec().cachesFibers()) {
           files.expect(splits);
         }
@@ -181,7 +183,8 @@ public final class IcebergScanRdd extends RDD<InternalRow> {
           opened.file().cacheRawBytes(metrics);
         }
         TableSplit split =
-            new IcebergSplit(scan, opened, executor.spools(), metrics, rows -> report(DELETES, rows));
+            new IcebergSplit(
+                scan, opened, executor.spools(), metrics, rows -> report(DELETES, rows));
         CachedScan cached = task.deletes().isEmpty() ? withoutDeletes : withDeletes;
         return new SparkFileReader(cached.open(split, InternalRow.empty(), null, executor.scans()));
       } finally {

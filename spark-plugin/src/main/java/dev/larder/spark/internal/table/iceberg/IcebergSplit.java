@@ -18,6 +18,7 @@ import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.util.SizeEstimator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+
 /** One of Iceberg's tasks, decoded by Iceberg's own readers. */
 final class IcebergSplit extends SourceSplit {
   private static final Logger LOG = LoggerFactory.getLogger(IcebergSplit.class);
@@ -37,10 +38,15 @@ final class IcebergSplit extends SourceSplit {
    * @param stockConf the configuration under which Iceberg itself would read the file
    * @param settings those of them that a fill's reader gets
    */
-  record Opened(SourceFile file, List<String> keys, Configuration stockConf, ReaderSettings settings) {}
+  record Opened(
+      SourceFile file, List<String> keys, Configuration stockConf, ReaderSettings settings) {}
 
   IcebergSplit(
-      IcebergScan scan, Opened opened, Spool.Area spools, ScanMetrics metrics, LongConsumer deleted) {
+      IcebergScan scan,
+      Opened opened,
+      Spool.Area spools,
+      ScanMetrics metrics,
+      LongConsumer deleted) {
     super(
         opened.file(),
         new Decoder(scan.readers(), (FileTask) opened.file().split(), opened.settings()),
@@ -63,7 +69,10 @@ final class IcebergSplit extends SourceSplit {
     InputPartition partition =
         scan.readers()
             .partitions()
-            .with(task.narrowed(groups, true, true), null, IcebergFiles.routed(task, input, stockConf));
+            .with(
+                task.narrowed(groups, true, true),
+                null,
+                IcebergFiles.routed(task, input, stockConf));
     return scan.openStock(partition, deleted);
   }
 
@@ -96,7 +105,9 @@ final class IcebergSplit extends SourceSplit {
   public Digest stockReaderKey() {
     List<String> facts = new ArrayList<>(keys);
     facts.add(Projection.jsonOf(scan.readers().fields()));
-    facts.add(scan.readers().partitions().isCaseSensitive() + Digest.ofSerialized(task.residual()).text());
+    facts.add(
+        scan.readers().partitions().isCaseSensitive()
+            + Digest.ofSerialized(task.residual()).text());
     return Digest.of(facts);
   }
 
@@ -116,7 +127,8 @@ final class IcebergSplit extends SourceSplit {
     /** The task is counted with the file. */
     @Override
     public long heldBytes() {
-      return FILE_IO_BYTES + SizeEstimator.estimate(List.of(readers.fields(), readers.types(), settings));
+      return FILE_IO_BYTES
+          + SizeEstimator.estimate(List.of(readers.fields(), readers.types(), settings));
     }
   }
 }

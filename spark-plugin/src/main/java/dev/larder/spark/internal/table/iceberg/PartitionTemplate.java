@@ -1,7 +1,6 @@
 package dev.larder.spark.internal.table.iceberg;
 
 import dev.larder.spark.internal.digest.Digest;
-
 import dev.larder.spark.internal.shim.DetachedSession;
 import dev.larder.spark.internal.shim.Reflection;
 import dev.larder.spark.internal.shim.Scala;
@@ -16,6 +15,7 @@ import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.jspecify.annotations.Nullable;
+
 /**
  * One of a scan's input partitions, without its tasks. Iceberg's readers are made from a partition,
  * so this makes copies of it that have another task, other columns or another way to the data file.
@@ -86,7 +86,8 @@ final class PartitionTemplate implements Serializable {
 
   /** The table's name mapping in JSON, by which a file without field ids is read, or null. */
   @Nullable String nameMapping() {
-    return (String) ((Map<?, ?>) Reflection.call(table(), "properties")).get("schema.name-mapping.default");
+    return (String)
+        ((Map<?, ?>) Reflection.call(table(), "properties")).get("schema.name-mapping.default");
   }
 
   /** A partition that Iceberg reads just as it would read this task without Larder. */
@@ -119,17 +120,22 @@ final class PartitionTemplate implements Serializable {
                 ioType.isInstance(shared.value())
                     ? io
                     : Reflection.override(
-                        tableType, shared.value(), (method, none) -> method.equals("io") ? io : method.equals("name") ? name : null),
+                        tableType,
+                        shared.value(),
+                        (method, none) ->
+                            method.equals("io") ? io : method.equals("name") ? name : null),
                 Scala.classTag(Object.class)));
   }
 
   /**
-   * An executor caches delete files under the table's name, in the types that its schema had then. A
-   * fill must not take those of another schema, since it would store the wrong marks for good.
+   * An executor caches delete files under the table's name, in the types that its schema had then.
+   * A fill must not take those of another schema, since it would store the wrong marks for good.
    */
   private String nameForFills() {
     Object table = table();
-    return Reflection.call(table, "name") + "#" + Digest.text(Reflection.call(table, "schema").toString());
+    return Reflection.call(table, "name")
+        + "#"
+        + Digest.text(Reflection.call(table, "schema").toString());
   }
 
   private static InputPartition copy(

@@ -10,9 +10,10 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+
 /**
- * The columns that an Iceberg scan reads. Unlike Spark's schema, these have the ids by which Iceberg
- * finds them in a file.
+ * The columns that an Iceberg scan reads. Unlike Spark's schema, these have the ids by which
+ * Iceberg finds them in a file.
  */
 record Projection(List<Field> fields) implements Serializable {
   /** The ids of Iceberg's metadata columns {@code _deleted} and {@code _partition}. */
@@ -49,7 +50,8 @@ record Projection(List<Field> fields) implements Serializable {
 
   /** The column {@code _deleted}, exactly as a release defines it. */
   static Field deletedOf(Object member) {
-    Object field = Reflection.constant(IcebergRelease.classOf(member, "MetadataColumns"), "IS_DELETED");
+    Object field =
+        Reflection.constant(IcebergRelease.classOf(member, "MetadataColumns"), "IS_DELETED");
     Object schema = Reflection.create(IcebergRelease.classOf(member, "Schema"), List.of(field));
     return of(schema).fields().get(0);
   }

@@ -7,13 +7,13 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
-import org.apache.hadoop.fs.Path;
 import java.time.Instant;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.EtagSource;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.IOUtils;
 
 /**
@@ -49,9 +49,11 @@ final class S3ObjectFileSystem extends ReadOnlyFileSystem {
   @Override
   public FileStatus getFileStatus(Path wanted) throws IOException {
     requireOwn(wanted);
-    Object head = Reflection.call(Reflection.call(io, "newInputFile", location), "getObjectMetadata");
+    Object head =
+        Reflection.call(Reflection.call(io, "newInputFile", location), "getObjectMetadata");
     // A look at an object does not need the right to use its key, as a read does.
-    if (String.valueOf(Reflection.callNullable(head, "serverSideEncryptionAsString")).contains("kms")) {
+    if (String.valueOf(Reflection.callNullable(head, "serverSideEncryptionAsString"))
+        .contains("kms")) {
       throw new UncacheableException("it is encrypted");
     }
     return new Status(
@@ -70,7 +72,8 @@ final class S3ObjectFileSystem extends ReadOnlyFileSystem {
   public FSDataInputStream open(Path wanted, int bufferSize) throws IOException {
     requireOwn(wanted);
     Object file = Reflection.call(io, "newInputFile", location, length);
-    return new FSDataInputStream(new ObjectStream((InputStream) Reflection.call(file, "newStream")));
+    return new FSDataInputStream(
+        new ObjectStream((InputStream) Reflection.call(file, "newStream")));
   }
 
   private void requireOwn(Path wanted) throws FileNotFoundException {
@@ -103,7 +106,9 @@ final class S3ObjectFileSystem extends ReadOnlyFileSystem {
       this.stream = stream;
     }
 
-    /** Asks for just this range. Only the stream's other reads try again after a lost connection. */
+    /**
+     * Asks for just this range. Only the stream's other reads try again after a lost connection.
+     */
     @Override
     public void readFully(long position, byte[] into, int offset, int count) throws IOException {
       try {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
+
 /** Opens the files of one Spark task's splits of an Iceberg scan, and finds their keys. */
 final class TaskFiles implements AutoCloseable {
   private final IcebergFiles locator;
@@ -24,17 +25,24 @@ final class TaskFiles implements AutoCloseable {
     keys = new ColumnKeys(scan, locator);
     files =
         new SourceFiles(
-            new Configuration(false), locator, SourceFormat.PARQUET, scan.namespace(), cache, bytesRead);
+            new Configuration(false),
+            locator,
+            SourceFormat.PARQUET,
+            scan.namespace(),
+            cache,
+            bytesRead);
   }
 
-  /** Announces the splits that will be opened, in order, so that their fibers are looked up ahead. */
+  /**
+   * Announces the splits that will be opened, in order, so that their fibers are looked up ahead.
+   */
   void expect(List<PartitionedFile> splits) {
     files.expect(splits, this::fiberKeys);
   }
 
   /**
-   * Asks the source for the versions of a split's data file and delete files. The caller calls {@link
-   * SourceFile#settle} once it has opened the first reader.
+   * Asks the source for the versions of a split's data file and delete files. The caller calls
+   * {@link SourceFile#settle} once it has opened the first reader.
    *
    * @throws IOException if the split must be left to Iceberg, which reports any fault itself
    */

@@ -11,6 +11,7 @@ import java.util.function.Function;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
+
 /** Decodes the columns of a V1 scan's split, as its {@link Decoding} describes. */
 record V1Decoder(Decoding decoding, @Nullable DeletionVectors vectors, PartitionedFile split)
     implements ColumnDecoder {

@@ -2,48 +2,39 @@ package dev.larder.spark.internal.table.v1;
 
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.SourcePath;
+import dev.larder.spark.internal.digest.Digest;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.scan.CachedSplits;
+import dev.larder.spark.internal.scan.ScanSpec;
+import dev.larder.spark.internal.settings.SessionSettings;
+import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.source.CachingChoice;
 import dev.larder.spark.internal.source.FileLocator;
 import dev.larder.spark.internal.source.HadoopLocator;
+import dev.larder.spark.internal.source.SourceFile;
 import dev.larder.spark.internal.source.SourceFiles;
+import dev.larder.spark.internal.source.SourceFormat;
 import dev.larder.spark.internal.source.Spool;
+import dev.larder.spark.internal.stock.ConfSnapshot;
+import dev.larder.spark.internal.stock.Decoding;
 import dev.larder.spark.internal.stock.ReaderSettings;
+import dev.larder.spark.internal.stock.StockReaderFactory;
 import dev.larder.spark.internal.table.TableSplit;
 import dev.larder.spark.internal.table.delta.DeletionVectors;
 import dev.larder.spark.internal.table.delta.DeltaFormat;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
-import org.apache.spark.sql.execution.datasources.PartitionedFile;
-import org.jspecify.annotations.Nullable;
-import dev.larder.spark.internal.digest.Digest;
-import dev.larder.spark.internal.scan.ScanSpec;
-import dev.larder.spark.internal.settings.SessionSettings;
-import dev.larder.spark.internal.settings.SparkSettings;
-import dev.larder.spark.internal.source.SourceFile;
-import dev.larder.spark.internal.source.SourceFormat;
-import dev.larder.spark.internal.source.SourceInput;
-import dev.larder.spark.internal.stock.ConfSnapshot;
-import dev.larder.spark.internal.stock.Decoding;
-import dev.larder.spark.internal.stock.SparkFileReader;
-import dev.larder.spark.internal.stock.StockReaderFactory;
-import dev.larder.spark.internal.table.RowGroup;
-import java.io.Serializable;
-import java.util.Arrays;
-import java.util.List;
 import org.apache.spark.sql.catalyst.FileSourceOptions;
 import org.apache.spark.sql.execution.FileSourceScanExec;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.internal.SQLConf;
-import org.apache.spark.sql.sources.EqualTo;
 import org.apache.spark.sql.sources.Filter;
-import org.apache.spark.sql.sources.In;
-import org.apache.spark.sql.sources.IsNotNull;
-import org.apache.spark.sql.sources.Not;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Describes a V1 file scan to its tasks. It is made on the driver once the scan's subqueries have
@@ -62,8 +53,8 @@ public record V1Scan(
     String namespace,
     boolean usesCache,
     List<String> columnKeys,
- @Nullable DeletionVectors vectors,
- @Nullable URI deltaTable)
+    @Nullable DeletionVectors vectors,
+    @Nullable URI deltaTable)
     implements CachedSplits {
 
   public static V1Scan of(FileSourceScanExec scan, SourceFormat format, ConfSnapshot snapshot) {
@@ -85,7 +76,10 @@ public record V1Scan(
     boolean isOrc = format == SourceFormat.ORC;
     boolean pushesDown = isOrc ? conf.orcFilterPushDown() : conf.parquetFilterPushDown();
     List<Filter> selective =
-        stock.filters().stream().filter(filter -> pushesDown && ScanSpec.maySkipMuch(filter)).filter(filter -> Stream.of(filter.references()).noneMatch(DeltaFormat::marksDeletes)).toList();
+        stock.filters().stream()
+            .filter(filter -> pushesDown && ScanSpec.maySkipMuch(filter))
+            .filter(filter -> Stream.of(filter.references()).noneMatch(DeltaFormat::marksDeletes))
+            .toList();
     // Spark's scan converts a Parquet reader's rows itself, and expects ORC's to be converted.
     ScanSpec.Output rows = isOrc ? ScanSpec.Output.UNSAFE_ROWS : ScanSpec.Output.ROWS;
     ScanSpec spec =
@@ -98,10 +92,15 @@ public record V1Scan(
             SessionSettings.of(conf).get(SparkSettings.COMPACT),
             new FileSourceOptions(relation.options()).ignoreCorruptFiles(),
             !selective.isEmpty(),
-ScanSpec.columnsOf(selective, scan.requiredSchema()),
+            ScanSpec.columnsOf(selective, scan.requiredSchema()),
             false);
     return new V1Scan(
-        spec, decoding, stock, namespace, caching.isOn(), decoding.fiberKeys(namespace),
+        spec,
+        decoding,
+        stock,
+        namespace,
+        caching.isOn(),
+        decoding.fiberKeys(namespace),
         isDelta ? DeletionVectors.of(relation.fileFormat(), decoding, stock) : null,
         isDelta ? relation.location().rootPaths().head().toUri() : null);
   }

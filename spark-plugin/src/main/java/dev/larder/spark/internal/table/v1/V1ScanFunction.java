@@ -1,6 +1,5 @@
 package dev.larder.spark.internal.table.v1;
 
-import dev.larder.spark.internal.source.FileLocator;
 import dev.larder.internal.client.NoCache;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
@@ -12,16 +11,14 @@ import dev.larder.spark.internal.predicate.ScanFilters;
 import dev.larder.spark.internal.scan.CachedScan;
 import dev.larder.spark.internal.scan.RunningTask;
 import dev.larder.spark.internal.scan.ScanDemand;
+import dev.larder.spark.internal.source.FileLocator;
 import dev.larder.spark.internal.source.SourceFile;
 import dev.larder.spark.internal.source.SourceFiles;
 import dev.larder.spark.internal.stock.Decoding;
 import dev.larder.spark.internal.table.IndexMatches;
-import dev.larder.spark.internal.table.RowGroup;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.TimeZone;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.jspecify.annotations.Nullable;
@@ -121,7 +118,13 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
               ? null
               : indexes.find(file, scan.stock().hadoopConf(), cache, scan.namespace());
       return cachedScan.open(
-          new V1Split(scan, file, scan.keysOf(split, locator()), this::decoderOf, executor.spools(), metrics),
+          new V1Split(
+              scan,
+              file,
+              scan.keysOf(split, locator()),
+              this::decoderOf,
+              executor.spools(),
+              metrics),
           split.partitionValues(),
           matches,
           executor.scans());
@@ -133,7 +136,8 @@ public final class V1ScanFunction extends AbstractFunction1<PartitionedFile, Ite
   private SourceFiles files(NodeCache cache) {
     SourceFiles opener = files;
     if (opener == null) {
-      opener = scan.newFiles(locator(), cache, bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
+      opener =
+          scan.newFiles(locator(), cache, bytes -> metrics.add(ScanMetrics.SOURCE_BYTES, bytes));
       files = opener;
     }
     // Which fibers a lookup needs is known only once its index has been searched.

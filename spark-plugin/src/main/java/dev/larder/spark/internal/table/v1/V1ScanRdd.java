@@ -21,13 +21,16 @@ public final class V1ScanRdd extends FileScanRDD {
 
   private final V1ScanFunction reader;
 
-  /** Creates an RDD like the one that Spark planned, with these tasks, and with its metadata columns if they are wanted. */
+  /**
+   * Creates an RDD like the one that Spark planned, with these tasks, and with its metadata columns
+   * if they are wanted.
+   */
   public V1ScanRdd(
       HadoopFsRelation relation,
       FileScanRDD planned,
       List<FilePartition> tasks,
       V1ScanFunction reader,
- boolean withMetadata) {
+      boolean withMetadata) {
     super(
         relation.sparkSession(),
         reader,

@@ -15,6 +15,7 @@ import dev.larder.spark.internal.table.RowSpans;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Function;
+
 /** A split of a Parquet or ORC file, decoded by Spark's own readers or by Delta's variant. */
 final class V1Split extends SourceSplit {
   private final V1Scan scan;

@@ -1,9 +1,10 @@
 package dev.larder.spark.internal.table.delta;
 
-import java.util.List;
-import org.junit.Test;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertNull;
+
+import java.util.List;
+import org.junit.Test;
 
 /** Which releases of Delta are read through the cache. */
 public class DeltaFormatTest {
@@ -13,7 +14,9 @@ public class DeltaFormatTest {
       assertNull(DeltaFormat.whyUnknown(known));
     }
     for (String unknown : List.of("3.2.1", "3.30.0", "5.0.0", "")) {
-      assertEquals("Larder knows Delta 3.3 and 4.x, and this is Delta " + unknown, DeltaFormat.whyUnknown(unknown));
+      assertEquals(
+          "Larder knows Delta 3.3 and 4.x, and this is Delta " + unknown,
+          DeltaFormat.whyUnknown(unknown));
     }
   }
 }

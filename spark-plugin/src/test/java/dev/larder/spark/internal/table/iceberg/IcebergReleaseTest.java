@@ -1,11 +1,12 @@
 package dev.larder.spark.internal.table.iceberg;
 
-import java.util.List;
-import org.junit.Test;
 import static dev.larder.spark.testing.Messages.assertSays;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertTrue;
+
+import java.util.List;
+import org.junit.Test;
 
 /** Which releases of Iceberg are read through the cache. */
 public class IcebergReleaseTest {
