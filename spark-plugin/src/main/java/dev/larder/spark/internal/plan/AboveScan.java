@@ -38,10 +38,5 @@ public abstract class AboveScan extends TransparentNode {
   }
 
   @Override
-  public final int hashCode() {
-    return child.hashCode();
-  }
-
-  @Override
   public abstract boolean equals(@Nullable Object other);
 }

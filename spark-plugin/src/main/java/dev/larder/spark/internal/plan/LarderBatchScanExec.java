@@ -230,4 +230,9 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
             state == null ? null : state.constraints(),
             that.state == null ? null : that.state.constraints());
   }
+
+  @Override
+  public int hashCode() {
+    return child.hashCode();
+  }
 }

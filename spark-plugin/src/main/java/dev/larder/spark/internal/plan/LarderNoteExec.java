@@ -80,4 +80,9 @@ public final class LarderNoteExec extends AboveScan {
         && whyNotCached.equals(that.whyNotCached)
         && child.equals(that.child);
   }
+
+  @Override
+  public int hashCode() {
+    return child.hashCode();
+  }
 }

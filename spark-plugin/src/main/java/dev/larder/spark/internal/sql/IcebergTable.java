@@ -72,8 +72,11 @@ record IcebergTable(SparkSession spark, TableReference target, DataSourceV2Relat
   private IcebergBatch scan() throws AnalysisException {
     IcebergBatch scan =
         IcebergBatch.of(rows(spark).queryExecution().sparkPlan().collectLeaves().head());
-    String whyNot = scan == null ? "Spark reads it in another way" : scan.whyNotATable();
-    if (scan == null || whyNot != null) {
+    if (scan == null) {
+      throw AnalysisErrors.of("%s cannot be cached, as Spark reads it in another way.", target);
+    }
+    String whyNot = scan.whyNotATable();
+    if (whyNot != null) {
       throw AnalysisErrors.of("%s cannot be cached, as %s.", target, whyNot);
     }
     return scan;
