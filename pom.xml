@@ -46,6 +46,9 @@
          that matches X and leaves nothing for the rest of the expression. -->
     <tests.slowFiles>(?x) .*/ ((${tests.quick})\b)?+ (${tests.slow}) \.class</tests.slowFiles>
     <tests.excluded>%regex[${tests.slowFiles}]</tests.excluded>
+    <!-- The classes that match tests.long are in neither set, and run only with -Plong. -->
+    <tests.long/>
+    <tests.longFiles>%regex[(?x) .*/ (${tests.long}) \.class]</tests.longFiles>
     <tests.nested>**/*$*</tests.nested>
     <!-- When the last module says that the slow tests were left out. -->
     <tests.hintPhase>verify</tests.hintPhase>
@@ -142,6 +145,7 @@
             <excludes>
               <exclude>${tests.nested}</exclude>
               <exclude>${tests.excluded}</exclude>
+              <exclude>${tests.longFiles}</exclude>
             </excludes>
           </configuration>
         </plugin>
@@ -157,6 +161,7 @@
             <excludes>
               <exclude>${tests.nested}</exclude>
               <exclude>${tests.excluded}</exclude>
+              <exclude>${tests.longFiles}</exclude>
             </excludes>
           </configuration>
         </plugin>
@@ -199,6 +204,7 @@
       <properties>
         <tests.excluded>${tests.nested}</tests.excluded>
         <tests.hintPhase>none</tests.hintPhase>
+        <tests.longFiles>${tests.nested}</tests.longFiles>
         <larder.long>true</larder.long>
       </properties>
     </profile>

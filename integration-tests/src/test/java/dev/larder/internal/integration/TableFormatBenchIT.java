@@ -40,7 +40,6 @@ public class TableFormatBenchIT {
 
   @BeforeClass
   public static void writeTheQuery() throws IOException {
-    assumeTrue("These runs start some forty JVMs", Boolean.getBoolean("larder.long"));
     Files.writeString(path(QUERY), "SELECT count(*), sum(ss_net_paid) FROM " + TABLE);
   }
 

@@ -71,7 +71,6 @@ public class ClassLoadersIT {
 
   @Test
   public void bothFormatsAreCached() throws Exception {
-    assumeTrue("Each case takes most of a minute", Boolean.getBoolean("larder.long"));
     FormatTables tables = new FormatTables("file:" + data.folder(line.toString()));
     try (WorkFolder scratch = new WorkFolder();
         Console application = submit(tables, scratch)) {

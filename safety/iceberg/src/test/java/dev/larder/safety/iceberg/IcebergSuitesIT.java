@@ -58,6 +58,7 @@ public class IcebergSuitesIT {
     Relocation.install();
     CatalogServers.install();
     ParameterRows.install();
+    HadoopInputs.install();
     HadoopShortcuts.install();
     SparkShortcuts.install();
     ScanCounts.install();
