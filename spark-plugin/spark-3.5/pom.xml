@@ -24,5 +24,6 @@
       CacheStatementsTest | ExplainTest | FiltersTest | FreshnessTest | HiveTablesTest |
       IndexStatementsTest | Released\w+ | StoredEntriesTest | StoredIndexesTest | TablesTest
     </tests.quick>
+    <tests.long>DeltaFilesTest | DeltaTest | FormatSequencesTest | TableFormatsTest</tests.long>
   </properties>
 </project>

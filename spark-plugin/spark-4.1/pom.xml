@@ -15,10 +15,11 @@
     <scala.binary.version>2.13</scala.binary.version>
     <!-- The classes that take about a minute or more, except for the main tests of tables and indexes. -->
     <tests.slow>
-      BoundedExecutorTest | BroadcastsTest | ComputeMemoryTest | CorruptFilesTest | FixedCostsTest |
-      FormatFilesTest | KernelCompilerTest | PushedFiltersTest | ShuffleJoinsTest |
+      BoundedExecutorTest | BroadcastsTest | ComputeMemoryTest | CorruptFilesTest | DeltaTest |
+      FixedCostsTest | FormatFilesTest | KernelCompilerTest | PushedFiltersTest | ShuffleJoinsTest |
       RandomIndexesTest | RandomQueriesTest | ReaderSettingsTest | SequencesTest |
-      WeakFiltersTest
+      TableFormatsTest | WeakFiltersTest
     </tests.slow>
+    <tests.long>DeltaFilesTest | FormatSequencesTest</tests.long>
   </properties>
 </project>

@@ -1,5 +1,7 @@
 package dev.larder.spark.internal.column;
 
+import java.util.Set;
+
 import dev.larder.internal.fiber.BigIntegerOrder;
 import dev.larder.internal.fiber.FiberWriter;
 import dev.larder.internal.fiber.FloatOrder;
@@ -24,6 +26,9 @@ import org.apache.spark.unsafe.types.UTF8String;
  * call, so rebasing and widening stay Spark's.
  */
 public final class VectorCopier {
+  private static final Set<Physical> NUMBERS =
+      EnumSet.of(Physical.INT, Physical.LONG, Physical.DECIMAL, Physical.DOUBLE);
+
   private VectorCopier() {}
 
   /** Adds {@code count} rows of a batch's column to the streams. A null has any value. */
@@ -75,7 +80,7 @@ public final class VectorCopier {
     if (physical == Physical.DECIMAL && vector instanceof WritableColumnVector) {
       physical = type.precision() <= Decimal.MAX_INT_DIGITS() ? Physical.INT : Physical.LONG;
     }
-    if (physical != Physical.INT && physical != Physical.LONG && physical != Physical.DOUBLE) {
+    if (!NUMBERS.contains(physical)) {
       return false;
     }
     int at = into.count;
@@ -83,6 +88,7 @@ public final class VectorCopier {
     switch (physical) {
       case INT -> copyInts(vector, from, count, into.longs, into.nulls, at);
       case LONG -> copyLongs(vector, from, count, into.longs, into.nulls, at);
+      case DECIMAL -> copyDecimals(vector, type, from, count, into, at);
       default -> copyDoubles(vector, from, count, into.longs, into.nulls, at);
     }
     CopiedRows.added(into, at, count);
@@ -104,6 +110,17 @@ public final class VectorCopier {
       boolean isNull = vector.isNullAt(from + i);
       nulls[at + i] = (byte) (isNull ? 1 : 0);
       values[at + i] = isNull ? 0 : vector.getLong(from + i);
+    }
+  }
+
+  private static void copyDecimals(
+      ColumnVector vector, ColumnType type, int from, int count, Values into, int at) {
+    int precision = type.precision();
+    int scale = type.scale();
+    for (int i = 0; i < count; i++) {
+      boolean isNull = vector.isNullAt(from + i);
+      into.nulls[at + i] = (byte) (isNull ? 1 : 0);
+      into.longs[at + i] = isNull ? 0 : vector.getDecimal(from + i, precision, scale).toUnscaledLong();
     }
   }
 
