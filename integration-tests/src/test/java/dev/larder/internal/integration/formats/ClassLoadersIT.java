@@ -4,7 +4,6 @@ import static dev.larder.internal.integration.formats.Loader.CHILD;
 import static dev.larder.internal.integration.formats.Loader.SYSTEM;
 import static dev.larder.internal.launch.SparkVersion.SPARK_3_5;
 import static dev.larder.internal.launch.SparkVersion.SPARK_4_1;
-import static org.junit.Assume.assumeTrue;
 
 import dev.larder.internal.integration.console.Console;
 import dev.larder.internal.integration.process.SparkHome;

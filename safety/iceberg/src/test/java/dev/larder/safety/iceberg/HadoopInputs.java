@@ -7,8 +7,8 @@ import org.apache.iceberg.hadoop.HadoopInputFile;
 import org.apache.iceberg.io.InputFile;
 
 /**
- * Some suites read through a FileIO that exists only in Iceberg's tests, and that Larder would leave
- * alone. This makes it give the same input files as HadoopFileIO does.
+ * Some suites read through a FileIO that exists only in Iceberg's tests, and that Larder would
+ * leave alone. This makes it give the same input files as HadoopFileIO does.
  */
 public final class HadoopInputs {
   public static final Configuration CONF = new Configuration();
@@ -16,7 +16,8 @@ public final class HadoopInputs {
   private HadoopInputs() {}
 
   static void install() {
-    Hooks.install(OnInput.class, "org.apache.iceberg.spark.source.TestTables$LocalFileIO", "newInputFile");
+    Hooks.install(
+        OnInput.class, "org.apache.iceberg.spark.source.TestTables$LocalFileIO", "newInputFile");
   }
 
   static final class OnInput {

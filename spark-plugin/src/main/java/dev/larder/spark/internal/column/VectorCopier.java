@@ -1,12 +1,11 @@
 package dev.larder.spark.internal.column;
 
-import java.util.Set;
-
 import dev.larder.internal.fiber.BigIntegerOrder;
 import dev.larder.internal.fiber.FiberWriter;
 import dev.larder.internal.fiber.FloatOrder;
 import dev.larder.internal.fiber.Values;
 import dev.larder.spark.internal.shim.SparkLine;
+import java.util.Set;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.catalyst.util.ArrayData;
@@ -27,7 +26,7 @@ import org.apache.spark.unsafe.types.UTF8String;
  */
 public final class VectorCopier {
   private static final Set<Physical> NUMBERS =
-      EnumSet.of(Physical.INT, Physical.LONG, Physical.DECIMAL, Physical.DOUBLE);
+      Set.of(Physical.INT, Physical.LONG, Physical.DECIMAL, Physical.DOUBLE);
 
   private VectorCopier() {}
 
@@ -120,7 +119,8 @@ public final class VectorCopier {
     for (int i = 0; i < count; i++) {
       boolean isNull = vector.isNullAt(from + i);
       into.nulls[at + i] = (byte) (isNull ? 1 : 0);
-      into.longs[at + i] = isNull ? 0 : vector.getDecimal(from + i, precision, scale).toUnscaledLong();
+      into.longs[at + i] =
+          isNull ? 0 : vector.getDecimal(from + i, precision, scale).toUnscaledLong();
     }
   }
 
