@@ -5,7 +5,7 @@ import java.util.Map;
 import org.apache.iceberg.FileFormat;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.data.GenericAppenderFactory;
+import org.apache.iceberg.data.GenericFileWriterFactory;
 import org.apache.iceberg.data.GenericRecord;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.deletes.EqualityDeleteWriter;
@@ -39,8 +39,11 @@ public final class IcebergEdits {
             .build()
             .newOutputFile();
     EqualityDeleteWriter<Record> writer =
-        new GenericAppenderFactory(table.schema(), table.specs().get(0), ids, compared, null)
-            .newEqDeleteWriter(file, FileFormat.PARQUET, null);
+        new GenericFileWriterFactory.Builder(table)
+            .equalityFieldIds(ids)
+            .equalityDeleteRowSchema(compared)
+            .build()
+            .newEqualityDeleteWriter(file, table.specs().get(0), null);
     try (writer) {
       writer.write(GenericRecord.create(compared).copy(values));
     }
