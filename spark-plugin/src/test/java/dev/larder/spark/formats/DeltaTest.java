@@ -91,8 +91,9 @@ public class DeltaTest {
     assertEquals(
         3,
         read.apply(Map.of("fs.remote.token", "second", "versionAsOf", "0")).metric("larderHits"));
+    served(twins, "SELECT id FROM " + t);
     twins.set("spark.sql.parquet.datetimeRebaseModeInRead", "LEGACY");
-    assertEquals(3, read.apply(Map.of()).metric("larderMisses"));
+    assertEquals(3, twins.same("SELECT id FROM " + t).metric("larderMisses"));
   }
 
   @Test
