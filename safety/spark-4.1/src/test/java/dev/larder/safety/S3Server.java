@@ -3,7 +3,6 @@ package dev.larder.safety;
 import static org.junit.Assert.assertEquals;
 
 import dev.larder.internal.host.Fixtures;
-import dev.larder.internal.pmem.namespace.Region;
 import dev.larder.spark.testing.LocalSpark;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -13,6 +12,7 @@ import java.nio.file.Path;
 import java.util.List;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
+import software.amazon.awssdk.regions.Region;
 import software.amazon.awssdk.services.s3.S3Client;
 
 /** S3Proxy on loopback, with one bucket named "bucket". Its key and its secret are both "test". */
