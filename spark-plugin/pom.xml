@@ -105,6 +105,7 @@
       <groupId>io.delta</groupId>
       <artifactId>${delta.artifact}</artifactId>
       <version>${delta.version}</version>
+      <exclusions><exclusion><groupId>org.scala-lang</groupId><artifactId>*</artifactId></exclusion></exclusions>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -26,4 +26,14 @@
     </tests.quick>
     <tests.long>DeltaFilesTest | DeltaTest | FormatSequencesTest | TableFormatsTest</tests.long>
   </properties>
+
+  <dependencies>
+    <!-- RoaringBitmap needs it only at run time, which would keep it out of spark.classpath. -->
+    <dependency>
+      <groupId>org.roaringbitmap</groupId>
+      <artifactId>shims</artifactId>
+      <version>${roaring.version}</version>
+      <optional>true</optional>
+    </dependency>
+  </dependencies>
 </project>
