@@ -38,8 +38,8 @@
 
     <!-- A test class is slow if its name matches tests.slow and does not match tests.quick. Both are
          regular expressions in which white space is ignored, and a module may set its own. By
-         default the slow classes are excluded, and with -Pslow all others, so every class runs in
-         exactly one of the two. -Dtest and -Dit.test override both. -->
+         default the slow classes are excluded, and with -Pslow all others, so no class runs in
+         both. -Dtest and -Dit.test override both. -->
     <tests.slow>\w+IT | TableSliceRowsTest</tests.slow>
     <tests.quick/>
     <!-- Surefire refuses "!" in an exclusion, so "not X" is written (X)?+, which consumes a name

@@ -24,7 +24,10 @@
       CacheStatementsTest | ExplainTest | FiltersTest | FreshnessTest | HiveTablesTest |
       IndexStatementsTest | Released\w+ | StoredEntriesTest | StoredIndexesTest | TablesTest
     </tests.quick>
-    <tests.long>DeltaFilesTest | DeltaTest | FormatSequencesTest | TableFormatsTest</tests.long>
+    <tests.long>
+      BoundedExecutorTest | DeltaFilesTest | DeltaTest | FixedCostsTest | FormatFilesTest |
+      FormatSequencesTest | RandomIndexesTest | ReaderSettingsTest | TableFormatsTest
+    </tests.long>
   </properties>
 
   <dependencies>
