@@ -57,7 +57,8 @@ public class NeighboursIT {
     twins.larder.sql("DELETE FROM d WHERE id % 7 = 0");
     Run after = twins.same(JOIN.formatted("d"));
     assertNotEquals(before.sortedRows(), after.sortedRows());
-    assertEquals("the plain table, and three columns of two files", 7, after.metric("larderHits"));
+    // The DELETE has cached the rows' numbers, so only the marks miss.
+    assertEquals("the plain table, and four columns of two files", 9, after.metric("larderHits"));
   }
 
   @Test
