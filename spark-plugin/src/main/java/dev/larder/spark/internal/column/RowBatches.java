@@ -2,7 +2,9 @@ package dev.larder.spark.internal.column;
 
 import dev.larder.internal.fiber.FiberFormat;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -10,11 +12,6 @@ import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.execution.RowToColumnConverter;
 import org.apache.spark.sql.execution.vectorized.OnHeapColumnVector;
 import org.apache.spark.sql.execution.vectorized.WritableColumnVector;
-import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BinaryType;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +21,17 @@ public final class RowBatches {
   /** A batch ends once it holds this many values, counting each byte of a string as one. */
   private static final int MOST_VALUES = 4 << 20;
 
+  private static final Set<Physical> WITH_CHILDREN =
+      EnumSet.of(
+          Physical.STRING,
+          Physical.BINARY,
+          Physical.ARRAY,
+          Physical.MAP,
+          Physical.STRUCT,
+          Physical.VARIANT);
+
   private final RowToColumnConverter converter;
+  private final GenericInternalRow narrowed;
   private final WritableColumnVector[] vectors;
   private final List<WritableColumnVector> leaves = new ArrayList<>();
   private final ColumnarBatch batch;
@@ -36,6 +43,7 @@ public final class RowBatches {
     vectors = OnHeapColumnVector.allocateColumns(FiberFormat.BLOCK_ROWS, nullable);
     Stream.of(vectors).forEach(this::findLeaves);
     batch = new ColumnarBatch(vectors);
+    narrowed = new GenericInternalRow(vectors.length);
   }
 
   /** Whether Spark can put these columns in vectors. */
@@ -73,11 +81,10 @@ public final class RowBatches {
     if (row.numFields() == vectors.length) {
       return row;
     }
-    @Nullable Object[] values = new Object[vectors.length];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = row.isNullAt(i) ? null : row.get(i, vectors[i].dataType());
+    for (int i = 0; i < vectors.length; i++) {
+      narrowed.update(i, row.isNullAt(i) ? null : row.get(i, vectors[i].dataType()));
     }
-    return new GenericInternalRow(values);
+    return narrowed;
   }
 
   private boolean isFull() {
@@ -89,15 +96,7 @@ public final class RowBatches {
   }
 
   private void findLeaves(WritableColumnVector vector) {
-    DataType type = vector.dataType();
-    boolean hasChildren =
-        type instanceof StringType
-            || type instanceof BinaryType
-            || type instanceof ArrayType
-            || type instanceof MapType
-            || type instanceof StructType
-            || type.typeName().equals("variant");
-    if (!hasChildren) {
+    if (!WITH_CHILDREN.contains(Physical.of(vector.dataType()))) {
       leaves.add(vector);
       return;
     }

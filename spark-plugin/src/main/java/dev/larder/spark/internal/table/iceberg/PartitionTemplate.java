@@ -58,6 +58,7 @@ final class PartitionTemplate implements Serializable {
       };
 
   private final InputPartition empty;
+  private transient volatile @Nullable String nameForFills;
 
   PartitionTemplate(InputPartition partition) {
     empty = copy(partition, List.of(), null, UnaryOperator.identity());
@@ -132,10 +133,16 @@ final class PartitionTemplate implements Serializable {
    * A fill must not take those of another schema, since it would store the wrong marks for good.
    */
   private String nameForFills() {
-    Object table = table();
-    return Reflection.call(table, "name")
-        + "#"
-        + Digest.text(Reflection.call(table, "schema").toString());
+    String name = nameForFills;
+    if (name == null) {
+      Object table = table();
+      name =
+          Reflection.call(table, "name")
+              + "#"
+              + Digest.text(Reflection.call(table, "schema").toString());
+      nameForFills = name;
+    }
+    return name;
   }
 
   private static InputPartition copy(
