@@ -8,8 +8,10 @@ import static org.junit.Assert.assertTrue;
 import dev.larder.spark.LarderPlugin;
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.Run;
+import dev.larder.spark.testing.TableFormat;
 import dev.larder.spark.testing.Twins;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,19 +30,14 @@ public class NeighboursIT {
   private static final String JOIN =
       "SELECT k, sum(id), max(s) FROM %s JOIN small USING (k) WHERE id > 100 GROUP BY k";
   private static final AtomicInteger OTHER_PLUGIN_STARTS = new AtomicInteger();
-  private static final Map<String, String> SETTINGS =
-      Map.of(
-          "spark.plugins", LarderPlugin.class.getName() + "," + OtherPlugin.class.getName(),
-          "spark.sql.extensions",
-              "io.delta.sql.DeltaSparkSessionExtension,org.apache.iceberg.spark.extensions.IcebergSparkSessionExtensions",
-          "spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog",
-          "spark.databricks.delta.snapshotPartitions", "1",
-          "spark.sql.catalog.ice", "org.apache.iceberg.spark.SparkCatalog",
-          "spark.sql.catalog.ice.type", "hadoop",
-          "spark.sql.catalog.ice.cache-enabled", "false",
-          "spark.sql.catalog.ice.warehouse", LocalSpark.newFolder().toString());
 
-  private final Twins twins = new Twins(LocalSpark.with(SETTINGS));
+  private final Twins twins = new Twins(LocalSpark.with(settings()));
+
+  private static Map<String, String> settings() {
+    Map<String, String> settings = new HashMap<>(TableFormat.SETTINGS);
+    settings.put("spark.plugins", LarderPlugin.class.getName() + "," + OtherPlugin.class.getName());
+    return settings;
+  }
 
   @Before
   public void createASmallTable() {
@@ -64,13 +61,13 @@ public class NeighboursIT {
   @Test
   public void icebergAppliesItsDeleteFiles() {
     twins.larder.sql(
-        "CREATE TABLE ice.db.t USING iceberg TBLPROPERTIES ('write.delete.mode' = 'merge-on-read') AS "
+        "CREATE TABLE ice.db.neighbour USING iceberg TBLPROPERTIES ('write.delete.mode' = 'merge-on-read') AS "
             + ROWS);
-    Run before = twins.same(JOIN.formatted("ice.db.t"));
-    twins.larder.sql("DELETE FROM ice.db.t WHERE id % 7 = 0");
+    Run before = twins.same(JOIN.formatted("ice.db.neighbour"));
+    twins.larder.sql("DELETE FROM ice.db.neighbour WHERE id % 7 = 0");
     // A statement of Iceberg's own parser.
-    twins.larder.sql("ALTER TABLE ice.db.t ADD PARTITION FIELD k");
-    Run after = twins.same(JOIN.formatted("ice.db.t"));
+    twins.larder.sql("ALTER TABLE ice.db.neighbour ADD PARTITION FIELD k");
+    Run after = twins.same(JOIN.formatted("ice.db.neighbour"));
     assertNotEquals(before.sortedRows(), after.sortedRows());
     assertEquals("the plain table, and three columns of two files", 7, after.metric("larderHits"));
   }

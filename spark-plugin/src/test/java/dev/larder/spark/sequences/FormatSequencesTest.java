@@ -7,7 +7,6 @@ import dev.larder.spark.testing.TableFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import org.junit.Test;
 
 /**
@@ -16,15 +15,12 @@ import org.junit.Test;
  * Delta, and an odd one Iceberg.
  */
 public class FormatSequencesTest {
-  private static final long SEED = Long.getLong("larder.seed", 4);
-  private static final int LEAST_SEQUENCES = Integer.getInteger("larder.sequences", 2);
   private static final int STEPS_BETWEEN_CHANGES = 3;
 
   @Test
   public void giveTheRowsAndErrorsOfStockSpark() throws Exception {
-    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
     Map<String, Long> counts = new TreeMap<>();
-    for (long seed = SEED; seed < SEED + LEAST_SEQUENCES || System.nanoTime() < end; seed++) {
+    for (long seed : Sequence.seeds(2)) {
       TableFormat format = seed % 2 == 0 ? TableFormat.DELTA : TableFormat.ICEBERG;
       long hitsBefore = counts.getOrDefault("hits of warm reads", 0L);
       Sequence.take(

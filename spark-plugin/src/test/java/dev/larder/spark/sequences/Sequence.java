@@ -23,6 +23,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TimeZone;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.LongStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.spark.sql.SparkSession;
 
@@ -82,6 +84,16 @@ final class Sequence implements AutoCloseable {
       run("CREATE OINDEX i_day ON " + table.name + " (day)");
     }
     query = Query.first(table);
+  }
+
+  /** The seeds that the system properties ask for: so many, and more until the time is up. */
+  static Iterable<Long> seeds(int byDefault) {
+    long first = Long.getLong("larder.seed", 4);
+    long least = Integer.getInteger("larder.sequences", byDefault);
+    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
+    return LongStream.iterate(
+            first, seed -> seed < first + least || System.nanoTime() < end, seed -> seed + 1)
+        ::iterator;
   }
 
   /** Takes a seed's sequence, and adds what it has exercised to the counts. */
@@ -227,7 +239,10 @@ final class Sequence implements AutoCloseable {
 
   private void changeCache() throws Exception {
     switch (random.nextInt(10)) {
-      case 0, 1, 2, 3 -> run("LARDER EVICT TABLE " + table.name);
+      case 0, 1, 2, 3 -> {
+        run("LARDER EVICT TABLE " + table.name);
+        damaged = 0;
+      }
       case 4 -> run("LARDER WARM TABLE " + table.name);
       case 5 ->
           run("LARDER WARM TABLE %s (%s)".formatted(table.name, table.indexableColumn(random)));

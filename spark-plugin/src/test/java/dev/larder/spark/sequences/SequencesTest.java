@@ -6,7 +6,6 @@ import dev.larder.spark.testing.LocalSpark;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.TimeUnit;
 import org.apache.spark.sql.SparkSession;
 import org.junit.Test;
 
@@ -16,17 +15,14 @@ import org.junit.Test;
  * names the first sequence, and larder.minutes goes on with the next ones for that long.
  */
 public class SequencesTest {
-  private static final long SEED = Long.getLong("larder.seed", 4);
-  private static final int LEAST_SEQUENCES = Integer.getInteger("larder.sequences", 4);
   private static final int STEPS = 90;
   private static final Map<String, String> KRYO =
       Map.of("spark.serializer", "org.apache.spark.serializer.KryoSerializer");
 
   @Test
   public void giveTheRowsAndErrorsOfStockSpark() throws Exception {
-    long end = System.nanoTime() + TimeUnit.MINUTES.toNanos(Long.getLong("larder.minutes", 0));
     Map<String, Long> counts = new TreeMap<>();
-    for (long seed = SEED; seed < SEED + LEAST_SEQUENCES || System.nanoTime() < end; seed++) {
+    for (long seed : Sequence.seeds(4)) {
       // Any four seeds in a row have each format under each serializer.
       SparkSession spark = LocalSpark.with(seed % 4 < 2 ? Map.of() : KRYO);
       String format = seed % 2 == 0 ? "parquet" : "orc";

@@ -19,13 +19,15 @@ import org.apache.spark.sql.SparkSession;
  * The one local Spark that tests share. It is started again only when a test needs other settings.
  */
 public final class LocalSpark {
+  /** The benchmarks that use this class run without the property, and so time Spark as it is. */
+  private static final boolean SHORTCUTS = Boolean.getBoolean("larder.shortcuts");
+
   private static Map<String, String> settings;
   private static SparkSession spark;
   private static Path cacheDir;
 
   static {
-    // The benchmarks that use this class run without the property, and so time Spark as it is.
-    if (Boolean.getBoolean("larder.shortcuts")) {
+    if (SHORTCUTS) {
       SparkShortcuts.installHooks();
       HadoopShortcuts.install();
     }
@@ -111,7 +113,9 @@ public final class LocalSpark {
     base.put("spark.shuffle.compress", "false");
     base.put("spark.shuffle.checksum.enabled", "false");
     base.put("spark.buffer.pageSize", "2m");
-    base.put("spark.sql.artifact.isolation.enabled", "false");
+    if (SHORTCUTS) {
+      base.put("spark.sql.artifact.isolation.enabled", "false");
+    }
     base.put("spark.sql.ui.retainedExecutions", "20");
     base.put("spark.ui.retainedJobs", "20");
     base.put("spark.ui.retainedStages", "20");
