@@ -19,6 +19,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Test;
@@ -85,10 +86,6 @@ public class ClassLoadersIT {
 
   private Console submit(FormatTables tables, WorkFolder scratch) throws IOException {
     SparkHome spark = SparkHome.of(line, scratch);
-    List<String> childJars = new ArrayList<>();
-    childJars.addAll(place(List.of(Checkout.current().pluginJar(line)), larder, spark));
-    childJars.addAll(place(FormatTables.jars(line), formats, spark));
-
     Map<String, String> settings = new HashMap<>(tables.settings());
     settings.putAll(CommonSparkConf.LARDER_ON);
     settings.putAll(CommonSparkConf.COUNT_EVERY_BYTE);
@@ -99,23 +96,44 @@ public class ClassLoadersIT {
     settings.put("spark.log.level", "WARN");
     List<String> options = new ArrayList<>(List.of("--master", "local-cluster[1,2,1024]"));
     settings.forEach((key, value) -> options.addAll(List.of("--conf", key + "=" + value)));
-    if (!childJars.isEmpty()) {
-      options.addAll(List.of("--jars", String.join(",", childJars)));
+    Path plugin = Checkout.current().pluginJar(line);
+    if (larder == SYSTEM) {
+      spark.with(plugin);
+    } else {
+      options.addAll(List.of("--jars", plugin.toString()));
+    }
+    if (formats == SYSTEM) {
+      for (Path jar : FormatTables.jars(line)) {
+        spark.with(jar);
+      }
+    } else {
+      options.addAll(asPackages(FormatTables.jars(line), scratch.newFolder(null)));
     }
     return Console.submit(spark, options.toArray());
   }
 
-  /** Puts jars into Spark's folder or beside it, and returns those that must be submitted. */
-  private static List<String> place(List<Path> jars, Loader loader, SparkHome spark)
-      throws IOException {
-    List<String> toSubmit = new ArrayList<>();
-    for (Path jar : jars) {
-      if (loader == SYSTEM) {
-        spark.with(jar);
-      } else {
-        toSubmit.add(Files.copy(jar, spark.path().resolve(jar.getFileName())).toString());
-      }
-    }
-    return toSubmit;
+  /** Options by which Ivy resolves the jars from their folder, and asks no server. */
+  private static List<String> asPackages(List<Path> jars, Path ivyHome) throws IOException {
+    Path settings =
+        Files.writeString(
+            ivyHome.resolve("ivysettings.xml"),
+            """
+            <ivysettings>
+              <settings defaultResolver="folder"/>
+              <resolvers>
+                <filesystem name="folder"><artifact pattern="%s/[artifact]-[revision].[ext]"/></filesystem>
+              </resolvers>
+            </ivysettings>
+            """
+                .formatted(jars.get(0).getParent()));
+    String packages =
+        jars.stream()
+            .map(jar -> jar.getFileName().toString().replaceFirst("-([0-9.]+)\\.jar$", ":$1"))
+            .map(name -> "any.group:" + name)
+            .collect(Collectors.joining(","));
+    return List.of(
+        "--packages", packages,
+        "--conf", "spark.jars.ivySettings=" + settings,
+        "--conf", "spark.jars.ivy=" + ivyHome);
   }
 }
