@@ -8,12 +8,12 @@
   <dependencies>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-sql_2.13</artifactId>
+      <artifactId>spark-sql_${scala.line}</artifactId>
       <version>${spark.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
-      <artifactId>spark-hive_2.13</artifactId>
+      <artifactId>spark-hive_${scala.line}</artifactId>
       <version>${spark.version}</version>
     </dependency>
     <dependency>
