@@ -30,6 +30,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.iceberg.DataFiles;
+import org.apache.iceberg.IcebergBuild;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.expressions.Literal;
 import org.apache.iceberg.types.Types;
@@ -93,8 +94,17 @@ public class IcebergTest {
     assertEquals(2671 - 43, twins.same(sql).rows().size());
     twins.change(t.name(), "ALTER TABLE " + t + " ALTER COLUMN k TYPE BIGINT");
     // Iceberg's cache on the executor still has these deletes as ints, which then match no row.
-    twins.stock.conf().set("spark.sql.iceberg.executor-cache.delete-files.enabled", false);
-    assertEquals(2671 - 43, served(twins, "SELECT s, k FROM " + t).rows().size());
+    String cacheOfDeletes = "spark.sql.iceberg.executor-cache.delete-files.enabled";
+    twins.stock.conf().set(cacheOfDeletes, false);
+    String widened = "SELECT s, k FROM " + t;
+    if (List.of("1.10.0", "1.10.1").contains(IcebergBuild.version())) {
+      // With these releases, a file with deletes on two fields is left to Iceberg and that cache.
+      Run left = twins.set(cacheOfDeletes, false).same(widened);
+      assertEquals(2671 - 43, left.rows().size());
+      assertEquals("one for each of its splits", 3, left.metric("larderFallbacks"));
+    } else {
+      assertEquals(2671 - 43, served(twins, widened).rows().size());
+    }
   }
 
   @Test

@@ -5,12 +5,13 @@ import java.util.Map;
 import org.apache.iceberg.FileFormat;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.data.GenericFileWriterFactory;
 import org.apache.iceberg.data.GenericRecord;
 import org.apache.iceberg.data.Record;
+import org.apache.iceberg.data.parquet.GenericParquetWriter;
 import org.apache.iceberg.deletes.EqualityDeleteWriter;
 import org.apache.iceberg.encryption.EncryptedOutputFile;
 import org.apache.iceberg.io.OutputFileFactory;
+import org.apache.iceberg.parquet.Parquet;
 import org.apache.iceberg.spark.Spark3Util;
 import org.apache.iceberg.types.Types;
 import org.apache.spark.sql.SparkSession;
@@ -39,11 +40,13 @@ public final class IcebergEdits {
             .build()
             .newOutputFile();
     EqualityDeleteWriter<Record> writer =
-        new GenericFileWriterFactory.Builder(table)
+        Parquet.writeDeletes(file)
+            .forTable(table)
+            .withSpec(table.specs().get(0))
+            .rowSchema(compared)
             .equalityFieldIds(ids)
-            .equalityDeleteRowSchema(compared)
-            .build()
-            .newEqualityDeleteWriter(file, table.specs().get(0), null);
+            .createWriterFunc(type -> GenericParquetWriter.create(compared, type))
+            .buildEqualityWriter();
     try (writer) {
       writer.write(GenericRecord.create(compared).copy(values));
     }
