@@ -121,14 +121,14 @@ public class ClassLoadersIT {
             <ivysettings>
               <settings defaultResolver="folder"/>
               <resolvers>
-                <filesystem name="folder"><artifact pattern="%s/[artifact]-[revision].[ext]"/></filesystem>
+                <filesystem name="folder"><artifact pattern="%s/[artifact].[ext]"/></filesystem>
               </resolvers>
             </ivysettings>
             """
                 .formatted(jars.get(0).getParent()));
     String packages =
         jars.stream()
-            .map(jar -> jar.getFileName().toString().replaceFirst("-([0-9.]+)\\.jar$", ":$1"))
+            .map(jar -> jar.getFileName().toString().replaceFirst("\\.jar$", ":1"))
             .map(name -> "any.group:" + name)
             .collect(Collectors.joining(","));
     return List.of(
