@@ -117,11 +117,12 @@ public class TableFormatBenchIT {
     return Double.parseDouble(answer.rows().get(0).get(0));
   }
 
-  /** The name and size of each Parquet file of the table. */
+  /** The name and size of each Parquet file of the table, but for Delta's checkpoints. */
   private static List<String> dataFiles(DataSet data) throws IOException {
     try (Stream<Path> files = Files.walk(Path.of(data.table(TABLE)))) {
       return files
           .filter(file -> file.toString().endsWith(".parquet"))
+          .filter(file -> !file.getParent().endsWith("_delta_log"))
           .map(file -> file.getFileName() + " " + file.toFile().length())
           .sorted()
           .toList();
