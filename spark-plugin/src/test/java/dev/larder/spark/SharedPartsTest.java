@@ -70,6 +70,22 @@ public class SharedPartsTest {
   }
 
   @Test
+  public void filtersShareTheirPartsOnlyOutsideAWholeStage() {
+    String failing =
+        "SELECT d, %s count(*) FILTER (WHERE n + 7 div d > 0), min(c) FILTER (WHERE n - 7 div d > 0) FROM t GROUP BY d";
+    computes(failing.formatted(""));
+    fails(failing.formatted("max(name),"));
+  }
+
+  @Test
+  public void regroupedSumInAFilterTakesTheValueOfTheFirstOnlyOutsideAWholeStage() {
+    String regrouped =
+        "SELECT d, %s max((a + b) + c), count(*) FILTER (WHERE a + (b + c) > 0), min((a + b) + c) FROM t GROUP BY d";
+    computes(regrouped.formatted(""));
+    computes(regrouped.formatted("max(name),"));
+  }
+
+  @Test
   public void partThatSparkDoesNotShareIsSpared() {
     computes("SELECT max(7 div d) FILTER (WHERE d <> 0), max(n + 9 div d) FROM t");
     computes("SELECT sum(IF(d = 0, 0, 7 div d)), max(IF(d > 0, 7 div d, 1)) FROM t");

@@ -138,6 +138,11 @@ final class AggregatePlanner {
         Scala.toJavaMap(((SparkPlan) aggregate).metrics()).get("peakMemory"));
   }
 
+  private Expression conditionOf(AggregateExpression call) {
+    Expression condition = call.filter().get();
+    return isGenerated ? condition : shared.in(condition);
+  }
+
   private List<Expression> bufferOf(AggregateExpression call) {
     AggregateFunction function = call.aggregateFunction();
     List<Expression> arguments =
@@ -147,7 +152,7 @@ final class AggregatePlanner {
         value ->
             call.filter().isEmpty()
                 ? value
-                : new If(call.filter().get(), value, new Literal(null, value.dataType()));
+                : new If(conditionOf(call), value, new Literal(null, value.dataType()));
     if (function instanceof Count) {
       return List.of(count(filtered.apply(counted(arguments))));
     } else if (function instanceof Min || function instanceof Max) {

@@ -42,12 +42,20 @@ final class SharedParts {
         : NONE;
   }
 
-  /** A generated aggregate shares parts whatever the settings say, and before it tests a FILTER. */
+  /**
+   * A generated aggregate shares parts whatever the settings say, and before it tests a FILTER. In
+   * any other, the conditions of FILTERs share parts too.
+   */
   static SharedParts of(BaseAggregateExec aggregate, OperatorChain chain) {
     SparkPlan operator = (SparkPlan) aggregate;
     List<AggregateExpression> calls = Scala.toJava(aggregate.aggregateExpressions());
     List<Expression> arguments = new ArrayList<>();
     calls.forEach(call -> arguments.addAll(Scala.toJava(call.aggregateFunction().children())));
+    if (!chain.isGenerated()) {
+      calls.stream()
+          .filter(call -> call.filter().isDefined())
+          .forEach(call -> arguments.add(call.filter().get()));
+    }
     boolean shares = chain.isGenerated() || operator.conf().subexpressionEliminationEnabled();
     if (!shares || !canShow(arguments, chain)) {
       return NONE;
