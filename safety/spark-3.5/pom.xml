@@ -18,5 +18,6 @@
     <parquet.version>1.13.1</parquet.version>
     <delta.artifact>delta-spark_2.12</delta.artifact>
     <delta.version>${delta35.version}</delta.version>
+    <tests.long>NeighboursIT</tests.long>
   </properties>
 </project>

@@ -24,9 +24,12 @@
       CacheStatementsTest | ExplainTest | FiltersTest | FreshnessTest | HiveTablesTest |
       IndexStatementsTest | Released\w+ | StoredEntriesTest | StoredIndexesTest | TablesTest
     </tests.quick>
+    <!-- CI runs these on Spark 4.1 alone. -->
     <tests.long>
-      BoundedExecutorTest | DeltaFilesTest | DeltaTest | FixedCostsTest | FormatFilesTest |
-      FormatSequencesTest | RandomIndexesTest | ReaderSettingsTest | TableFormatsTest
+      BoundedExecutorTest | CorruptFilesTest | DeltaFilesTest | DeltaTest | FaultsTest |
+      FixedCostsTest | FormatFilesTest | FormatSequencesTest | HeldShufflesTest | IndexFaultsTest |
+      JoinsTest | OapSessionTest | RandomIndexesTest | ReaderSettingsTest | RemoteSourceTest |
+      SequencesTest | TableFormatsTest
     </tests.long>
   </properties>
 

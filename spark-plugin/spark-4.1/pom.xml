@@ -21,5 +21,7 @@
       TableFormatsTest | WeakFiltersTest
     </tests.slow>
     <tests.long>DeltaFilesTest | FormatSequencesTest</tests.long>
+    <!-- Most other modules wait for this one, whose tests keep only one core busy. -->
+    <forkCount>2</forkCount>
   </properties>
 </project>

@@ -14,6 +14,7 @@
     <spark.line>3.5</spark.line>
     <spark.version>${spark35.version}</spark.version>
     <scala.binary.version>2.12</scala.binary.version>
+    <tests.long>IcebergSuitesIT</tests.long>
   </properties>
 
   <dependencyManagement>

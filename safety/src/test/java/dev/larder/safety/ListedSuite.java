@@ -29,7 +29,9 @@ public record ListedSuite(String className, boolean needsFiles, String slowTests
     for (String list : List.of("suites.tsv", "query-suites.tsv")) {
       for (String[] row : rows(list)) {
         boolean isWanted =
-            WANTED.equals("all") || row[1].equals(WANTED) || row[0].matches(".*(" + WANTED + ")");
+            WANTED.equals("all")
+                || formOf(row[1]).equals(WANTED)
+                || row[0].matches(".*(" + WANTED + ")");
         if (isWanted && isThisSpark(row[2])) {
           suites.add(
               new ListedSuite("org.apache.spark.sql." + row[0], list.startsWith("query"), row[3]));
@@ -91,6 +93,12 @@ public record ListedSuite(String className, boolean needsFiles, String slowTests
         .filter(row -> !IS_QUICK || row[1].equals(WANTED))
         .map(row -> row[0])
         .collect(Collectors.joining("|", "(", ")\\.sql"));
+  }
+
+  /** Whether a suite is quick or long on this Spark. "quick 4." is long on any other line. */
+  private static String formOf(String field) {
+    String[] words = field.split(" ", -1);
+    return words.length == 1 || isThisSpark(words[1]) ? words[0] : "long";
   }
 
   private static boolean isThisSpark(String line) {
