@@ -1,7 +1,6 @@
 package dev.larder.internal.posix;
 
 import com.sun.jna.Native;
-import com.sun.jna.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -19,9 +18,6 @@ public final class Descriptor implements AutoCloseable {
   private static final int F_RDLCK = 0;
   private static final int F_UNLCK = 2;
   private static final int SIGURG = 23;
-
-  /** The C library exports no {@code fstat} before glibc 2.33. */
-  private static final int SYS_FSTAT = Platform.isARM() ? 80 : 5;
 
   private volatile int number;
 
@@ -97,7 +93,7 @@ public final class Descriptor implements AutoCloseable {
   public FileSize measure() throws PosixException {
     // On both ABIs struct stat has the size at byte 48, and the 512-byte blocks at byte 64.
     long[] stat = new long[18];
-    if (Libc.syscall(SYS_FSTAT, number, stat) < 0) {
+    if (Libc.syscall(Abi.CURRENT.fstat, number, stat) < 0) {
       throw PosixException.last("Cannot measure a file");
     }
     return new FileSize(stat[6], stat[8] * 512);

@@ -1,6 +1,5 @@
 package dev.larder.internal.posix;
 
-import com.sun.jna.Platform;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -9,9 +8,6 @@ import org.jspecify.annotations.Nullable;
  * is one system call, and allocates next to nothing.
  */
 public final class FileStamp {
-  /** The C library exports no {@code stat} before glibc 2.33. */
-  private static final int SYS_FSTATAT = Platform.isARM() ? 79 : 262;
-
   private static final int AT_FDCWD = -100;
 
   /**
@@ -51,6 +47,6 @@ public final class FileStamp {
 
   private static long @Nullable [] stat(byte[] name) {
     long[] stat = new long[18];
-    return Libc.syscall(SYS_FSTATAT, AT_FDCWD, name, stat, 0) < 0 ? null : stat;
+    return Libc.syscall(Abi.CURRENT.fstatat, AT_FDCWD, name, stat, 0) < 0 ? null : stat;
   }
 }

@@ -1,7 +1,6 @@
 package dev.larder.internal.posix;
 
 import com.sun.jna.Native;
-import com.sun.jna.Platform;
 import java.nio.charset.Charset;
 
 /**
@@ -17,14 +16,14 @@ final class Libc {
   static final int O_NONBLOCK = 0x800;
   static final int O_CLOEXEC = 0x80000;
   static final int O_PATH = 0x200000;
-  static final int O_NOFOLLOW = Platform.isARM() ? 0x8000 : 0x20000;
+  static final int O_NOFOLLOW = Abi.CURRENT.noFollow;
   static final int SOL_SOCKET = 1;
 
   private static final Charset PATH_CHARSET =
       Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
 
   static {
-    Native.register(Libc.class, Platform.C_LIBRARY_NAME);
+    Native.register(Libc.class, "c");
   }
 
   private Libc() {}

@@ -1,7 +1,5 @@
 package dev.larder.internal.posix;
 
-import com.sun.jna.Platform;
-
 /**
  * Lets a few threads serve many sockets (epoll). A ready socket goes to one thread, and to no other
  * until that one calls {@link #resume}.
@@ -14,9 +12,7 @@ public final class Poller implements AutoCloseable {
   private static final int EPOLL_CTL_MOD = 3;
   private static final int EPOLLIN = 1;
   private static final int EPOLLONESHOT = 1 << 30;
-
-  /** Where the user's data starts, in ints: struct epoll_event is packed on x86-64 only. */
-  private static final int DATA = Platform.isARM() ? 2 : 1;
+  private static final int DATA = Abi.CURRENT.epollData;
 
   private final Descriptor epoll;
 
