@@ -1,8 +1,9 @@
 package dev.larder.yarn.internal;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.larder.internal.numa.Container;
 import java.io.IOException;
-import java.util.Collections;
+import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -15,29 +16,44 @@ import org.jspecify.annotations.Nullable;
 /**
  * Tracks the NodeManager's running containers, and finds the one that a process belongs to. Adding
  * and removing touch no file and take no lock, so they are safe on the NodeManager's dispatcher.
+ *
+ * <p>The NodeManager does not announce every container. One that it recovers as queued is launched
+ * without a word, and one that it recovers as running is announced a little after the service has
+ * started. Those are found in the NodeManager's folders.
  */
 final class Containers {
   /** A relaunched container has a new process, so a pid is read again when it may be old. */
   private static final long PID_LIFE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
 
   private final PidFiles pidFiles;
+  private final ApplicationFolders applicationFolders;
   private final Map<String, Running> running = new ConcurrentHashMap<>();
 
   /** True while the NodeManager may still report containers from before its restart. */
   private volatile boolean recovering = true;
 
-  private volatile @Nullable Set<Integer> earlierPids;
+  @GuardedBy("this")
+  private @Nullable Map<Integer, Container> launched;
 
-  Containers(PidFiles pidFiles) {
-    this.pidFiles = pidFiles;
+  @GuardedBy("this")
+  private long listedAt;
+
+  Containers(List<Path> localDirs) {
+    pidFiles = new PidFiles(localDirs);
+    applicationFolders = new ApplicationFolders(localDirs);
   }
 
   void add(Container container, String user) {
-    running.put(container.id(), new Running(container, user));
+    running.put(container.id(), new Running(container, user, true));
   }
 
   void remove(String id) {
     running.remove(id);
+  }
+
+  /** Forgets any container that was found in the folders just as it stopped. */
+  void removeApplication(String id) {
+    running.values().removeIf(one -> !one.wasAnnounced && one.container.application().equals(id));
   }
 
   List<Running> all() {
@@ -65,7 +81,7 @@ final class Containers {
   /**
    * The container of a process, or null if it is in none.
    *
-   * @throws IOException if it is in one that the NodeManager has yet to recover
+   * @throws IOException if it is in one whose user is not known
    */
   @Nullable Running of(int pid) throws IOException {
     Set<Integer> ancestry = ProcessAncestry.of(pid);
@@ -74,10 +90,7 @@ final class Containers {
       running.values().forEach(Running::readPid);
       found = among(ancestry);
     }
-    if (found == null && recovering && !Collections.disjoint(ancestry, earlierPids())) {
-      throw new IOException("the NodeManager is still recovering its container");
-    }
-    return found;
+    return found != null ? found : unannounced(ancestry);
   }
 
   private @Nullable Running among(Set<Integer> ancestry) {
@@ -89,13 +102,32 @@ final class Containers {
     return null;
   }
 
-  private Set<Integer> earlierPids() {
-    Set<Integer> pids = earlierPids;
-    if (pids == null) {
-      pids = pidFiles.all();
-      earlierPids = pids;
+  private @Nullable Running unannounced(Set<Integer> ancestry) throws IOException {
+    Map<Integer, Container> byPid = launched();
+    for (int pid : ancestry) {
+      Container container = byPid.get(pid);
+      if (container != null) {
+        Running found =
+            new Running(container, applicationFolders.userOf(container.application()), false);
+        Running announced = running.putIfAbsent(container.id(), found);
+        return announced != null ? announced : found;
+      }
     }
-    return pids;
+    return null;
+  }
+
+  /**
+   * Every caller outside a container gets here, so a listing is reused for a moment. An executor
+   * takes longer than that to start.
+   */
+  private synchronized Map<Integer, Container> launched() {
+    Map<Integer, Container> listing = launched;
+    if (listing == null || System.nanoTime() - listedAt > PID_LIFE_NANOS) {
+      listing = pidFiles.launched();
+      launched = listing;
+      listedAt = System.nanoTime();
+    }
+    return listing;
   }
 
   /** A container, and the user who submitted its application. */
@@ -104,12 +136,17 @@ final class Containers {
 
     final Container container;
     final String user;
+
+    /** False if the container was found in the NodeManager's folders, and so has no size. */
+    final boolean wasAnnounced;
+
     private volatile int pid = UNKNOWN;
     private volatile long readAt;
 
-    private Running(Container container, String user) {
+    private Running(Container container, String user, boolean wasAnnounced) {
       this.container = container;
       this.user = user;
+      this.wasAnnounced = wasAnnounced;
     }
 
     private void readPid() {

@@ -52,7 +52,7 @@ public final class NodeService implements AutoCloseable {
 
   private NodeService(ServiceSettings settings, CacheFolder folder) throws IOException {
     this.folder = folder;
-    containers = new Containers(new PidFiles(settings.localDirs()));
+    containers = new Containers(settings.localDirs());
     host = new CacheHost(folder, settings.policy(LOG::warn), new Callers());
   }
 
@@ -186,6 +186,7 @@ public final class NodeService implements AutoCloseable {
 
   /** Ends an application's transient entries. It does not block, and may be repeated. */
   public void stopApplication(String id) {
+    containers.removeApplication(id);
     host.endApplication(id);
     NumaService numaService = numa;
     if (numaService != null) {

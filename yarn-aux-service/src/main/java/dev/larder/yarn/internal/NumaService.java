@@ -91,6 +91,9 @@ final class NumaService implements Binder, AutoCloseable {
           ? BindingReply.keep(node.getAsInt())
           : BindingReply.none("YARN's own NUMA awareness has given it several nodes");
     }
+    if (!running.wasAnnounced) {
+      return BindingReply.none("the NodeManager has not told the node service its size");
+    }
     boolean isNew = allocator.nodeOf(running.container.id()).isEmpty();
     Binding binding = allocator.assign(running.container, confinement);
     if (!containers.has(running.container.id())) {

@@ -3,16 +3,20 @@ package dev.larder.yarn.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertTrue;
 
 import dev.larder.internal.host.Fixtures;
 import dev.larder.internal.host.NodeCaches;
 import dev.larder.internal.numa.Container;
+import dev.larder.internal.status.Viewer;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -84,11 +88,24 @@ public class NodeServiceTest {
     /** With no user, a process that the NodeManager knows nothing of. */
     Executor(String user, String application, int cores, Map<String, String> environment)
         throws IOException {
+      this(user, application, cores, environment, true);
+    }
+
+    /** Unannounced, it is launched as a container that was recovered from the queue. */
+    Executor(
+        String user,
+        String application,
+        int cores,
+        Map<String, String> environment,
+        boolean announced)
+        throws IOException {
       this.user = user;
       container = new Container("container_" + processes.size(), application, 1L << 30, cores);
       Path pidFile = root.resolve("unknown.pid");
       if (user != null) {
-        tell();
+        if (announced) {
+          tell();
+        }
         Path folder = root.resolve("b/nmPrivate").resolve(application).resolve(container.id());
         pidFile = Files.createDirectories(folder).resolve(container.id() + ".pid");
       }
@@ -167,7 +184,7 @@ public class NodeServiceTest {
     assertEquals("0", large.ask(NODE));
     large.put(1);
     restart();
-    // Until its container is recovered it is no one: not even its operating system user.
+    // Until its user is known it is no one: not even its operating system user.
     Thread.sleep(500);
     assertFalse(large.can("put 2"));
     assertEquals("1", new Executor("bob", "application_2", 1).ask(NODE));
@@ -178,6 +195,52 @@ public class NodeServiceTest {
 
     service.stopContainer(large.container.id());
     assertEquals("0", new Executor("bob", "application_2", 1).ask(NODE));
+  }
+
+  @Test
+  public void aContainerThatWasNeverAnnouncedIsItsUsersAndRunsUnbound() throws Exception {
+    restart();
+    service.endRecovery();
+    new Executor("alice", "application_1", 1).put(1);
+    Files.createDirectories(root.resolve("a/usercache/alice/appcache/application_2"));
+    Files.createDirectories(root.resolve("b/usercache/alice/appcache/application_2"));
+    Files.createDirectories(root.resolve("b/usercache/bob/appcache/application_3"));
+    Executor queued = new Executor("alice", "application_2", 1, Map.of("USER", "bob"), false);
+    assertTrue(queued.can("get 1"));
+    assertEquals("null", queued.ask(NODE));
+    assertEquals(List.of("alice", "alice"), usersOfContainers());
+    service.stopContainer(queued.container.id());
+    assertEquals(List.of("alice"), usersOfContainers());
+  }
+
+  @Test
+  public void anUnannouncedContainerThatTwoUsersHaveAFolderForIsTurnedAway() throws Exception {
+    restart();
+    service.endRecovery();
+    Files.createDirectories(root.resolve("a/usercache/alice/appcache/application_1"));
+    Path second = Files.createDirectories(root.resolve("b/usercache/bob/appcache/application_1"));
+    Executor queued = new Executor("alice", "application_1", 1, Map.of(), false);
+    assertFalse(queued.can("put 1"));
+    assertEquals(List.of(), usersOfContainers());
+    Files.delete(second);
+    queued.put(1);
+    assertEquals(List.of("alice"), usersOfContainers());
+  }
+
+  @Test
+  public void aProcessThatInheritedTheIdOfAnEndedContainerIsInNone() throws Exception {
+    Files.createDirectories(root.resolve("a/usercache/alice/appcache/application_1"));
+    Path folder = Files.createDirectories(root.resolve("a/nmPrivate/application_1/container_1"));
+    int pid = (int) ProcessHandle.current().pid();
+    Path file = Files.writeString(folder.resolve("container_1.pid"), pid + "\n");
+    assertEquals("alice", new Containers(List.of(root.resolve("a"))).of(pid).user);
+    Instant start = ProcessHandle.current().info().startInstant().orElseThrow();
+    Files.setLastModifiedTime(file, FileTime.from(start.minusSeconds(10)));
+    assertNull(new Containers(List.of(root.resolve("a"))).of(pid));
+  }
+
+  private List<String> usersOfContainers() {
+    return service.report(new Viewer(null, true)).path("containers").findValuesAsText("user");
   }
 
   @Test
