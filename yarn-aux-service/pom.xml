@@ -11,7 +11,8 @@
   <description>The auxiliary service that hosts the cache in a NodeManager.</description>
 
   <properties>
-    <maven.compiler.release>11</maven.compiler.release>
+    <!-- Each compilation below chooses its own. -->
+    <maven.compiler.release/>
   </properties>
 
   <dependencies>
@@ -79,6 +80,36 @@
 
   <build>
     <plugins>
+      <!-- A NodeManager does not start unless it can load the classes that its settings name. So
+           those are compiled for Java 8, and all the others for 11. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <excludes><exclude>dev/larder/yarn/*.java</exclude></excludes>
+              <release>11</release>
+            </configuration>
+          </execution>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration><release>11</release></configuration>
+          </execution>
+          <execution>
+            <id>entry-classes</id>
+            <phase>compile</phase>
+            <goals><goal>compile</goal></goals>
+            <configuration>
+              <includes><include>dev/larder/yarn/*.java</include></includes>
+              <source>8</source>
+              <target>8</target>
+              <implicit>none</implicit>
+              <showWarnings>false</showWarnings>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- Otherwise a second build would shade the first one's output, stale classes and all. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

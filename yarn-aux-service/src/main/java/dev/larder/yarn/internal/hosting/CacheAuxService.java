@@ -1,4 +1,4 @@
-package dev.larder.yarn;
+package dev.larder.yarn.internal.hosting;
 
 import dev.larder.internal.host.ServiceMetadata;
 import dev.larder.internal.numa.Container;
@@ -21,21 +21,24 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Hosts the node's cache and NUMA placement in a NodeManager, and tells each container where. If
- * the cache cannot start, the NodeManager runs on without it.
+ * Turns a NodeManager's calls into those of a {@link NodeService}. If the cache cannot start, the
+ * NodeManager runs on without it.
  */
-public final class LarderAuxService extends AuxiliaryService {
-  /** The service's name in {@code yarn.nodemanager.aux-services}. Executors look for no other. */
-  public static final String NAME = "larder";
-
-  private static final Logger LOG = LoggerFactory.getLogger(LarderAuxService.class);
+public final class CacheAuxService extends AuxiliaryService {
+  /** Operators know the service by its public class, so the log bears that name. */
+  private static final Logger LOG = LoggerFactory.getLogger("dev.larder.yarn.LarderAuxService");
 
   private volatile @Nullable NodeService service;
   private @Nullable ReportBridge reports;
   private volatile byte[] metadata = ServiceMetadata.failed("it has not been started");
 
-  public LarderAuxService() {
-    super(NAME);
+  private CacheAuxService(String name) {
+    super(name);
+  }
+
+  /** The result has Hadoop's type, so that verifying the caller does not load this class. */
+  public static AuxiliaryService named(String name) {
+    return new CacheAuxService(name);
   }
 
   @Override
