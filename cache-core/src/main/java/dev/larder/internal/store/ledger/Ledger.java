@@ -38,7 +38,7 @@ public final class Ledger {
   /** Bounds the directory at about 125 MB of the host's heap. */
   private static final int MAX_ENTRIES = 2_000_000;
 
-  /** Leaves the host four fifths of even a small heap. */
+  /** With 60 bytes in the directory and 32 for refusals, an entry takes under a third of this. */
   private static final int HEAP_BYTES_PER_ENTRY = 300;
 
   final int maxEntries;

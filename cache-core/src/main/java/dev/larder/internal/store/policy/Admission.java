@@ -28,7 +28,7 @@ public final class Admission {
   }
 
   private final FrequencySketch sketch = new FrequencySketch();
-  private final RefusalHistory refusals = new RefusalHistory();
+  private final RefusalHistory refusals;
   private final IntSupplier cachedEntries;
   private final long capacityBytes;
   private final int maxEntries;
@@ -39,6 +39,7 @@ public final class Admission {
     this.cachedEntries = cachedEntries;
     this.capacityBytes = capacityBytes;
     this.maxEntries = maxEntries;
+    refusals = new RefusalHistory(maxEntries);
   }
 
   public long now() {
@@ -47,10 +48,16 @@ public final class Admission {
 
   public void recordUse(long key) {
     now++;
-    // The sketch must cover a full cache of the entries being requested, which may be far smaller
-    // than those that are cached.
+    sketch.record(key, entriesWhenFull());
+  }
+
+  /**
+   * The histories must cover a full cache of the entries being requested, which may be far smaller
+   * than those that are cached.
+   */
+  private long entriesWhenFull() {
     long wouldFit = meanClaimBytes == 0 ? 0 : (long) (capacityBytes / meanClaimBytes);
-    sketch.record(key, Math.max(cachedEntries.getAsInt(), Math.min(wouldFit, maxEntries)));
+    return Math.max(cachedEntries.getAsInt(), Math.min(wouldFit, maxEntries));
   }
 
   public int recentUses(long key) {
@@ -65,7 +72,7 @@ public final class Admission {
   }
 
   public void recordRefusal(long key, long knownBytes) {
-    refusals.record(key, now, burst(), knownBytes);
+    refusals.record(key, now, burst(), knownBytes, entriesWhenFull());
   }
 
   /** Repays debt with a hit, unless the entry's previous use was in the same burst. */
@@ -83,7 +90,7 @@ public final class Admission {
   /** Whether a client's claim beats a victim, where its owner may hold up to {@code maxBytes}. */
   public boolean prefersClaim(long key, Debt debt, long maxBytes, long victim, long victimLastUse) {
     return (debt.bytes < maxBytes / 10 || !needsCredit(key))
-        && prefers(key, refusals.beforeLast(key), victim, victimLastUse);
+        && prefers(key, refusals.beforeLast(key, now), victim, victimLastUse);
   }
 
   /** Whether an entry is used more than a victim, or was known to be wanted after its last use. */
@@ -92,7 +99,7 @@ public final class Admission {
   }
 
   private boolean needsCredit(long key) {
-    return !refusals.anyUpTo(key, now - burst());
+    return !refusals.anyBefore(key, now, burst());
   }
 
   /** Uses of a key that are closer together than this count as one occasion. */

@@ -26,20 +26,27 @@ public class AdmissionTest {
   private static final int SIZE = 100_000;
   private static final int FITS = 1000;
 
-  private final Ledger ledger =
-      new Ledger(
-          List.of(PoolSpec.plain("main", Medium.DISK, Path.of("/a"), (long) FITS * SIZE, 0)),
-          2_000_000,
-          new FakeClock(),
-          42);
-  private final PoolHandle pool = ledger.handles().get(0);
-  private final Reservations reservations = new Reservations(ledger);
+  /** Enough for the history of refusals to have no more room for each than in the largest cache. */
+  private static final int MANY = 65_000;
+
+  private Ledger ledger;
+  private PoolHandle pool;
+  private Reservations reservations;
   private IntUnaryOperator size = key -> SIZE;
   private IntUnaryOperator guess = key -> size.applyAsInt(key);
   private int fills;
 
   @Before
   public void open() {
+    open(FITS);
+  }
+
+  private void open(int fits) {
+    PoolSpec spec = PoolSpec.plain("main", Medium.DISK, Path.of("/a"), (long) fits * SIZE, 0);
+    ledger = new Ledger(List.of(spec), 2_000_000, new FakeClock(), 42);
+    pool = ledger.handles().get(0);
+    reservations = new Reservations(ledger);
+    fills = 0;
     pool.setSpace(ROOMY);
     pool.state = PoolStatus.State.SERVING;
   }
@@ -62,7 +69,7 @@ public class AdmissionTest {
     fills++;
     long bytes = size.applyAsInt(key) - PoolHandle.FILE_OVERHEAD_BYTES;
     if (reservations.extend(fill, bytes, bytes)) {
-      assertTrue(ledger.usage(pool).usedBytes <= (long) FITS * SIZE);
+      assertTrue(ledger.usage(pool).usedBytes <= pool.spec().capacityBytes());
       assertTrue(reservations.publish(fill, bytes, now));
     } else {
       ledger.abandon(fill);
@@ -137,6 +144,48 @@ public class AdmissionTest {
   public void aNewHotSetReplacesAnOldOneOnItsThirdPass() {
     scan(0, FITS, 50);
     assertTrue(scan(FITS, FITS, 4) >= FITS * 0.95);
+  }
+
+  /** The number of the first pass over some keys that hits at least so often, up to 40. */
+  private int passesUntil(double hits, int first, int count) {
+    int passes = 1;
+    while (scan(first, count, 1) < hits && passes < 40) {
+      passes++;
+    }
+    return passes;
+  }
+
+  @Test
+  public void aNewHotSetGetsInAsFastInALargeCacheAsInASmallOne() {
+    for (int fits : new int[] {FITS, 500_000}) {
+      open(fits);
+      scan(0, fits, 6);
+      assertEquals("passes at " + fits, 4, passesUntil(fits * 0.95, fits, fits));
+    }
+  }
+
+  @Test
+  public void aLargeCacheResistsAScanAndStillAdaptsAfterIt() {
+    open(MANY);
+    scan(0, MANY, 3);
+    scan(10 * MANY, 8 * MANY, 1);
+    assertTrue(scan(0, MANY, 1) >= MANY * 0.99);
+    assertEquals(4, passesUntil(MANY * 0.95, MANY, MANY));
+  }
+
+  @Test
+  public void aCyclicScanOfTwiceALargeCapacitySettlesOnOneHalf() {
+    open(MANY);
+    assertTrue(scan(0, 2 * MANY, 8) >= MANY * 0.99);
+    assertTrue(fills + " fills", fills <= MANY * 1.01);
+  }
+
+  @Test
+  public void aNewCycleThatIsLongerThanTheHistoryOfRefusalsGetsInToo() {
+    open(MANY);
+    scan(0, MANY, 6);
+    int passes = passesUntil(MANY * 0.9, MANY, 4 * MANY);
+    assertTrue(passes + " passes", passes <= 8);
   }
 
   @Test
