@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 
 /** Finds the caches that exist on this machine, for a command that is not part of Spark. */
 public final class CacheFinder {
-  private static final String POOL_PREFIX = "larder-pool-";
+  static final String POOL_PREFIX = "larder-pool-";
 
   private CacheFinder() {}
 
@@ -28,6 +28,7 @@ public final class CacheFinder {
     return List.of(
         NodeCaches.SERVICE_DIR,
         Path.of("/dev/shm"),
+        Path.of("/var/tmp"),
         Path.of(System.getProperty("java.io.tmpdir")),
         Path.of("/tmp"));
   }

@@ -28,6 +28,7 @@ final class EmbeddedEndpoint implements Endpoint {
 
   private final CacheFolder folder;
   private final CacheHost host;
+  private final Runnable whenFirstHosting;
 
   /**
    * Threads inherit their creator's nice value for good, and the caller that finds the host gone
@@ -39,8 +40,17 @@ final class EmbeddedEndpoint implements Endpoint {
 
   private volatile boolean waitedInVain;
 
+  /** Only the starter's thread uses it. */
+  private boolean hasHosted;
+
   EmbeddedEndpoint(CacheFolder folder, StorePolicy policy) {
+    this(folder, policy, () -> {});
+  }
+
+  /** Creates an endpoint with work, which must not block, for when it first becomes the host. */
+  EmbeddedEndpoint(CacheFolder folder, StorePolicy policy, Runnable whenFirstHosting) {
     this.folder = folder;
+    this.whenFirstHosting = whenFirstHosting;
     host = new CacheHost(folder, policy, CallerResolver.BY_USER_ID);
     starter.prestartCoreThread();
   }
@@ -77,7 +87,10 @@ final class EmbeddedEndpoint implements Endpoint {
     Runnable attempt =
         () -> {
           try {
-            host.tryHost();
+            if (host.tryHost() && !hasHosted) {
+              hasHosted = true;
+              whenFirstHosting.run();
+            }
           } catch (IOException e) {
             throw new UncheckedIOException(e);
           }

@@ -1,12 +1,10 @@
 package dev.larder.internal.host;
 
-import dev.larder.internal.store.config.Content;
 import dev.larder.internal.store.config.PoolSpec;
-import dev.larder.internal.store.config.Strategy;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
@@ -17,33 +15,18 @@ public interface EmbeddedLayout {
 
   List<PoolSpec> pools(CacheFolder folder) throws IOException;
 
+  /** How long an entry may lie unused; zero for ever. */
+  default Duration timeToLive() {
+    return Defaults.TIME_TO_LIVE;
+  }
+
+  /** The folders in which other defaults may have left a cache of this user's behind. */
+  default List<Path> formerParents() {
+    return List.of();
+  }
+
   /** One pool beside the socket. What is not given has the machine's default. */
   static EmbeddedLayout plain(@Nullable Path dir, OptionalLong capacityBytes) {
-    return new EmbeddedLayout() {
-      @Override
-      public Path parent() throws IOException {
-        return dir != null ? dir : new Defaults().folder(capacityBytes);
-      }
-
-      @Override
-      public List<PoolSpec> pools(CacheFolder folder) throws IOException {
-        Defaults defaults = new Defaults();
-        Path path = folder.path();
-        // Preparing the folder at each check refuses one that another user has swapped in.
-        return List.of(
-            new PoolSpec(
-                "main",
-                defaults.mediumOf(path),
-                path,
-                OptionalInt.empty(),
-                capacityBytes.isPresent()
-                    ? capacityBytes.getAsLong()
-                    : defaults.capacityBytes(path),
-                defaults.reserveBytes(path),
-                Strategy.EVICT,
-                Content.ALL,
-                folder::prepare));
-      }
-    };
+    return new PlainLayout(new Defaults(), dir, capacityBytes);
   }
 }

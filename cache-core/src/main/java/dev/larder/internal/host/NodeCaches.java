@@ -5,11 +5,11 @@ import dev.larder.internal.client.NoCache;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.client.SocketNodeCache;
 import dev.larder.internal.posix.Posix;
-import dev.larder.internal.store.config.PoolSpec;
 import dev.larder.internal.store.config.StorePolicy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -73,9 +73,12 @@ public final class NodeCaches {
     } catch (IOException noService) {
       CacheFolder folder = CacheFolder.ofUser(layout.parent());
       folder.prepare();
+      Duration timeToLive = layout.timeToLive();
       Endpoint embedded =
           new EmbeddedEndpoint(
-              folder, StorePolicy.of(layout.pools(folder).toArray(new PoolSpec[0])));
+              folder,
+              new StorePolicy(layout.pools(folder), timeToLive, user -> Long.MAX_VALUE),
+              () -> AbandonedCaches.sweepInBackground(layout.formerParents(), timeToLive));
       if (underYarn || hasFolder) {
         LOG.warn("Larder uses {}, as {}", embedded, noService.getMessage());
       } else {

@@ -4,6 +4,7 @@ import static org.junit.Assert.assertEquals;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.OptionalLong;
 import org.junit.Test;
 
@@ -22,13 +23,18 @@ public class DefaultsTest {
           }
 
           @Override
-          public boolean memoryIsRationed() {
-            return rationed;
+          public Confinement confinement() {
+            return rationed ? Confinement.MEMORY_LIMIT : Confinement.NONE;
           }
 
           @Override
-          public Path temporaryFolder() {
-            return TEMP;
+          public List<Path> temporaryFolders() {
+            return List.of(TEMP);
+          }
+
+          @Override
+          public boolean isEphemeral(Path folder) {
+            return true;
           }
 
           @Override

@@ -80,6 +80,11 @@ public final class PoolSpec {
         name, medium, dir, numaNode, capacityBytes, reserveBytes, strategy, content, check);
   }
 
+  public PoolSpec withReserve(long bytes) {
+    return new PoolSpec(
+        name, medium, dir, numaNode, capacityBytes, bytes, strategy, content, check);
+  }
+
   public String name() {
     return name;
   }

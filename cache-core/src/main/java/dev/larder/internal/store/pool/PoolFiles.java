@@ -81,6 +81,11 @@ final class PoolFiles {
     return fills.resolve(Long.toHexString(token) + ".fill");
   }
 
+  boolean isFill(Path file) {
+    return fills.equals(file.getParent())
+        && FILL_NAME.matcher(String.valueOf(file.getFileName())).matches();
+  }
+
   /** Renames a fill's file to its entry's. Checksums catch a torn entry, so there is no fsync. */
   void publish(long token, EntryName name, @Nullable Application application) throws IOException {
     Path entry = entry(name, application);

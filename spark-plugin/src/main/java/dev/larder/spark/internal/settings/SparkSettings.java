@@ -1,5 +1,6 @@
 package dev.larder.spark.internal.settings;
 
+import dev.larder.internal.host.Defaults;
 import dev.larder.internal.host.NodeCaches;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.SettingGroup;
@@ -117,6 +118,15 @@ public final class SparkSettings {
           .meaning("The cache's folder where no service runs. Empty chooses by the node");
   public static final Setting<Long> CACHE_SIZE =
       GROUP.declare("cache.size", ValueType.SIZE).meaning("Its size. Empty chooses by the node");
+  public static final Setting<Long> CACHE_RESERVE =
+      GROUP
+          .declare("cache.reserve", ValueType.SIZE)
+          .meaning("The free space that it leaves on its file system. Empty chooses by the node");
+  public static final Setting<Duration> TIME_TO_LIVE =
+      GROUP
+          .declare("cache.timeToLive", ValueType.LIFETIME)
+          .byDefault(Defaults.TIME_TO_LIVE.toDays() + "d")
+          .meaning("How long an entry may lie unused in it");
   public static final Setting<Path> SERVICE_DIR =
       GROUP
           .declare("service.dir", ValueType.LOCAL_PATH)
