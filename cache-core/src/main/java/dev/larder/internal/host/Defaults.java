@@ -58,8 +58,14 @@ public final class Defaults {
             + ". Set spark.larder.cache.dir to a folder on a local disk");
   }
 
+  /** Whether the files in an existing folder count against a limit of this process's container. */
+  public boolean isChargedToContainer(Path folder) {
+    return takesContainersMemory(folder)
+        || (machine.confinement() == Confinement.KUBERNETES && machine.isEphemeral(folder));
+  }
+
   /** Whether the files in a folder count against a memory limit of this process. */
-  public boolean takesContainersMemory(Path folder) {
+  boolean takesContainersMemory(Path folder) {
     return machine.confinement() != Confinement.NONE && machine.isInMemory(folder);
   }
 
@@ -76,7 +82,7 @@ public final class Defaults {
               + " spark.larder.cache.dir to a folder on a local disk, or set"
               + " spark.larder.cache.size and add as much to spark.executor.memoryOverhead");
     }
-    if (machine.confinement() == Confinement.KUBERNETES && machine.isEphemeral(folder)) {
+    if (isChargedToContainer(folder)) {
       throw new IOException(
           folder
               + " is ephemeral storage, for which the kubelet may evict this pod. Set"
