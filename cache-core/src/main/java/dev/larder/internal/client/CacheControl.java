@@ -2,6 +2,7 @@ package dev.larder.internal.client;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.internal.protocol.Operation;
 import dev.larder.internal.protocol.Protocol;
@@ -31,6 +32,21 @@ public final class CacheControl {
 
     private int next;
     private boolean refused;
+
+    /** Adds what another eviction removed. */
+    public void add(Evicted other) {
+      entries += other.entries;
+      bytes += other.bytes;
+      complete &= other.complete;
+    }
+
+    /** The fields that {@code larder evict} and the NodeManager's route both give. */
+    public ObjectNode toJson() {
+      return JSON.createObjectNode()
+          .put("entries", entries)
+          .put("bytes", bytes)
+          .put("complete", complete);
+    }
   }
 
   CacheControl(Connections connections, String identity) {
@@ -41,6 +57,11 @@ public final class CacheControl {
   /** The report on pools and users only, which is as cheap as a look-up. */
   public JsonNode summary() throws IOException {
     return fetch(false, true, SourcePath.ANY);
+  }
+
+  /** Whether the caller may reach other users' entries. A summary never says so. */
+  public boolean isAdministrator() throws IOException {
+    return fetch(false, false, SourcePath.ANY).path("administrator").asBoolean();
   }
 
   /**
@@ -123,7 +144,7 @@ public final class CacheControl {
       if (evicted.refused) {
         throw new IOException(
             "Only root and the service's own user, outside any container, may evict the entries"
-                + " of other users");
+                + " of other users. Use sudo, or leave out the user to evict your own");
       }
     } while (evicted.next != 0);
     return evicted;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.larder.internal.status.Accounts;
 import dev.larder.internal.status.Figures;
 import dev.larder.internal.status.Html;
 import java.io.IOException;
@@ -148,7 +149,7 @@ final class CachePage {
         List.of("User", ">Size", ">Entries", ">Of which index"),
         user ->
             List.of(
-                user.path("user").asText(),
+                Accounts.shownName(user),
                 Figures.size(user, "bytes"),
                 Figures.count(user, "entries"),
                 Figures.size(user, "indexBytes")));
@@ -176,7 +177,7 @@ final class CachePage {
             table ->
                 List.of(
                     Html.of("<code>%s</code>", table.path("path").asText("(others)")),
-                    table.path("user").asText(),
+                    Accounts.shownName(table),
                     Figures.size(table, "bytes"),
                     Figures.count(table, "entries"),
                     Figures.size(table, "indexBytes"),

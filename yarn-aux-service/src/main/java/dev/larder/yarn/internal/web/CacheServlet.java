@@ -1,66 +1,87 @@
 package dev.larder.yarn.internal.web;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.larder.internal.status.Accounts;
 import java.io.IOException;
 import java.util.Objects;
 import javax.servlet.http.HttpServlet;
 import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.security.UserGroupInformation;
 import org.apache.hadoop.security.authorize.AccessControlList;
-import org.jspecify.annotations.Nullable;
 
-/** Serves the cache's page and its JSON to those whom the NodeManager's filters let through. */
+/**
+ * Serves the cache's page, its JSON and evictions to those whom the NodeManager's filters let
+ * through.
+ */
 public final class CacheServlet extends HttpServlet {
   public static final String PATH = "/larder";
 
+  private static final String EVICT = "/evict";
+  private static final String JSON = "application/json";
   private static final long serialVersionUID = 1;
+
+  private final transient EvictionRoute evictions = new EvictionRoute();
 
   @Override
   protected void doGet(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    Configuration conf = (Configuration) getServletContext().getAttribute("hadoop.conf");
+    Configuration conf = conf();
     String page = Objects.toString(request.getPathInfo(), "/");
-    String user = request.getRemoteUser();
-    boolean isAdministrator = isAdministrator(user);
-    if (user == null && !allowsAnonymous(conf)) {
+    WebUser user = userOf(request);
+    boolean isAdministrator = user.maySeeOthers();
+    if (user.name().isEmpty() && !allowsAnonymous(conf)) {
       // This is reached only where the authentication filter does not cover this path.
       response.sendError(HttpServletResponse.SC_UNAUTHORIZED, "Authentication required");
     } else if (!isAdministrator
         && conf.getBoolean("hadoop.security.instrumentation.requires.admin", false)) {
       response.sendError(HttpServletResponse.SC_FORBIDDEN, "This page is for administrators");
+    } else if (page.equals(EVICT)) {
+      response.setHeader("Allow", "POST");
+      response.sendError(HttpServletResponse.SC_METHOD_NOT_ALLOWED, "An eviction must be a POST");
     } else if (!page.equals("/") && !page.equals("/json")) {
       response.sendError(HttpServletResponse.SC_NOT_FOUND);
     } else {
-      send(ReportBridge.fetch(conf, user, isAdministrator), page.equals("/json"), response);
+      JsonNode report = Accounts.addNames(ReportBridge.fetch(conf, user.name(), isAdministrator));
+      if (report.has("failure")) {
+        response.setStatus(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+      }
+      if (page.equals("/json")) {
+        send(JSON, report.toString(), response);
+      } else {
+        send("text/html", CachePage.of(report).toString(), response);
+      }
     }
   }
 
-  private static void send(JsonNode report, boolean asJson, HttpServletResponse response)
+  @Override
+  protected void doPost(HttpServletRequest request, HttpServletResponse response)
       throws IOException {
-    if (report.has("failure")) {
-      response.setStatus(HttpServletResponse.SC_SERVICE_UNAVAILABLE);
+    if (EVICT.equals(request.getPathInfo())) {
+      send(JSON, evictions.answer(conf(), userOf(request), request, response).toString(), response);
+    } else {
+      response.setHeader("Allow", "GET, HEAD");
+      response.sendError(HttpServletResponse.SC_METHOD_NOT_ALLOWED);
     }
-    response.setContentType((asJson ? "application/json" : "text/html") + "; charset=UTF-8");
+  }
+
+  private Configuration conf() {
+    return (Configuration) getServletContext().getAttribute("hadoop.conf");
+  }
+
+  private WebUser userOf(HttpServletRequest request) {
+    return new WebUser(request, (AccessControlList) getServletContext().getAttribute("admins.acl"));
+  }
+
+  private static void send(String type, String body, HttpServletResponse response)
+      throws IOException {
+    response.setContentType(type + "; charset=UTF-8");
     response.setHeader("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'");
-    response.getWriter().write(asJson ? report.toString() : CachePage.of(report).toString());
+    response.getWriter().write(body);
   }
 
   private static boolean allowsAnonymous(Configuration conf) {
     return conf.getTrimmed("hadoop.http.authentication.type", "simple").equals("simple")
         && conf.getBoolean("hadoop.http.authentication.simple.anonymous.allowed", true);
-  }
-
-  /** Administrators are, as in YARN, {@code yarn.admin.acl} and the NodeManager's own user. */
-  private boolean isAdministrator(@Nullable String user) throws IOException {
-    AccessControlList acl = (AccessControlList) getServletContext().getAttribute("admins.acl");
-    if (acl != null && acl.isAllAllowed()) {
-      return true;
-    } else if (user == null || user.isEmpty()) {
-      return false;
-    }
-    return user.equals(UserGroupInformation.getLoginUser().getShortUserName())
-        || (acl != null && acl.isUserAllowed(UserGroupInformation.createRemoteUser(user)));
   }
 }
