@@ -8,6 +8,7 @@ import dev.larder.internal.cli.operator.EvictCommand;
 import dev.larder.internal.cli.operator.ServeCommand;
 import dev.larder.internal.cli.operator.StatusCommand;
 import dev.larder.internal.cli.operator.pmem.PmemCommand;
+import dev.larder.internal.cli.terminal.Failures;
 import dev.larder.internal.cli.terminal.UsageError;
 import java.io.IOException;
 import java.io.InputStream;
@@ -78,13 +79,14 @@ public final class LarderCommand {
   }
 
   private static int failed(Exception error, CommandLine command) throws Exception {
-    if (!(error instanceof UsageError || error instanceof IOException)) {
-      throw error;
+    if (error instanceof UsageError) {
+      command.getErr().println("larder: " + error.getMessage());
+      return ExitCode.USAGE;
+    } else if (error instanceof IOException failure) {
+      command.getErr().println("larder: " + Failures.explain(failure));
+      return ExitCode.SOFTWARE;
     }
-    // The JDK's own I/O exceptions say what went wrong only in their class's name.
-    boolean explained = error instanceof UsageError || error.getClass() == IOException.class;
-    command.getErr().println("larder: " + (explained ? error.getMessage() : error));
-    return error instanceof UsageError ? ExitCode.USAGE : ExitCode.SOFTWARE;
+    throw error;
   }
 
   static final class Version implements IVersionProvider {

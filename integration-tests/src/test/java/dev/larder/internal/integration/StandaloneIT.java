@@ -63,11 +63,14 @@ public class StandaloneIT {
 
         assertTrue(
             next.run("larder", "LARDER SHOW TABLE t").rows().get(0).contains(data.toString()));
-        assertTrue(
-            Exit.of(Exit.larder("status", "--spark-conf", spark.path().resolve("conf")))
-                .success()
-                .contains("file:" + data));
+        // The commands are to find the service by Spark's settings, and none of the machine's
+        // caches.
+        String nowhereElse = "-Dlarder.places=" + embedded;
+        ProcessBuilder status = Exit.larder("status", "--spark-conf", spark.path().resolve("conf"));
+        status.environment().put("LARDER_JAVA_OPTS", nowhereElse);
+        assertTrue(Exit.of(status).success().contains("file:" + data));
         ProcessBuilder doctor = Exit.larder("doctor");
+        doctor.environment().put("LARDER_JAVA_OPTS", nowhereElse);
         doctor.environment().put("SPARK_HOME", spark.path().toString());
         assertTrue(Exit.of(doctor).success().contains("The cache in " + dir));
         Exit.of(Exit.larder("evict", "--dir", dir, "--path", data)).success();

@@ -2,10 +2,12 @@ package dev.larder.internal.cli.operator;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import dev.larder.internal.cli.operator.site.HadoopSite;
+import dev.larder.internal.cli.terminal.Failures;
 import dev.larder.internal.cli.terminal.Subcommand;
 import dev.larder.internal.cli.terminal.UsageError;
 import dev.larder.internal.host.CacheFolder;
 import dev.larder.internal.host.NodeCaches;
+import dev.larder.internal.posix.Posix;
 import dev.larder.yarn.internal.NodeService;
 import dev.larder.yarn.internal.ServiceSettings;
 import java.io.IOException;
@@ -59,13 +61,15 @@ public final class ServeCommand extends Subcommand {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    ServiceSettings all = new ServiceSettings(configuration());
-    if (!all.typingMistakes().isEmpty()) {
-      throw new UsageError(String.join(" ", all.typingMistakes()));
-    }
-    DefaultMetricsSystem.initialize("Larder");
+    Posix.requireAvailable();
+    Configuration conf = configuration();
+    ServeChecks checks = new ServeChecks(conf, this::warn);
+    checks.checkSettings(size != null);
+    ServiceSettings all = new ServiceSettings(conf);
     NodeService service;
     try {
+      checks.checkFolder(all.dir());
+      DefaultMetricsSystem.initialize("Larder");
       service = NodeService.start(all, null);
     } catch (IllegalArgumentException e) {
       throw new UsageError(String.valueOf(e.getMessage()));
@@ -85,10 +89,19 @@ public final class ServeCommand extends Subcommand {
     return ExitCode.OK;
   }
 
-  private Configuration configuration() throws IOException {
+  private Configuration configuration() {
+    CacheOptions.requireNotEmpty("--dir", dir);
+    CacheOptions.requireNotEmpty("--conf", file);
+    if (size != null && size.isBlank()) {
+      throw new UsageError("--size is empty. Give a size such as 200g, or leave the option out.");
+    }
     Configuration conf = new Configuration(false);
     if (file != null) {
-      HadoopSite.addTo(conf, file);
+      try {
+        HadoopSite.addTo(conf, file);
+      } catch (IOException e) {
+        throw new UsageError("--conf: " + Failures.explain(e));
+      }
     }
     settings.forEach(
         (name, value) ->

@@ -1,9 +1,10 @@
 package dev.larder.internal.cli.operator;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.larder.internal.cli.terminal.Failures;
 import dev.larder.internal.cli.terminal.TextTable;
+import dev.larder.internal.status.Accounts;
 import dev.larder.internal.status.Figures;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -14,18 +15,15 @@ final class StatusText {
 
   private StatusText() {}
 
-  static String of(Path folder, JsonNode report) {
+  static String of(JsonNode report) {
     List<String> parts = new ArrayList<>();
     parts.add(
-        "The cache in %s holds %s in %s entries.%nSince its host started: %s hits, %s misses, hit rate %s, %s evictions.%n"
+        "The cache in %s holds %s in %s entries.%nSince its host started: %s%n"
             .formatted(
-                folder,
+                text(report, "folder"),
                 Figures.size(report, "usedBytes"),
                 Figures.count(report, "entries"),
-                Figures.count(report, "hits"),
-                Figures.count(report, "misses"),
-                Figures.hitRate(report),
-                Figures.count(report, "evictions")));
+                events(report)));
     parts.add(
         table(
             report.path("pools"),
@@ -40,37 +38,8 @@ final class StatusText {
                     Figures.size(pool, "capacityBytes"),
                     Figures.hitRate(pool),
                     text(pool, "state").replace('_', ' '))));
-    for (JsonNode pool : report.path("pools")) {
-      if (text(pool, "state").equals("set_aside")) {
-        parts.add("Pool %s: %s%n".formatted(text(pool, "name"), text(pool, "health")));
-      }
-    }
-    parts.add(
-        table(
-            report.path("users"),
-            Integer.MAX_VALUE,
-            List.of("user", "size", "entries"),
-            user ->
-                List.of(
-                    text(user, "user"),
-                    Figures.size(user, "bytes"),
-                    Figures.count(user, "entries"))));
-    parts.add(
-        table(
-            report.path("tables"),
-            TABLES_SHOWN,
-            List.of("table", "user", "size", "entries", "last used"),
-            row ->
-                List.of(
-                    text(row, "path"),
-                    text(row, "user"),
-                    Figures.size(row, "bytes"),
-                    Figures.count(row, "entries"),
-                    Figures.time(row.path("lastUsed").asLong()))));
-    long more =
-        Math.max(0, report.path("tables").size() - TABLES_SHOWN)
-            + report.path("tablesLeftOut").asLong();
-    parts.add(more == 0 ? "" : "And %d smaller tables. Use --path or --json.%n".formatted(more));
+    parts.addAll(poolsSetAside(report));
+    parts.addAll(usersAndTables(report));
     parts.add(
         table(
             report.path("containers"),
@@ -83,8 +52,72 @@ final class StatusText {
                     Figures.size(row, "memoryBytes"),
                     text(row, "cores"),
                     text(row, "numaNode"))));
-    parts.removeIf(String::isEmpty);
-    return String.join(System.lineSeparator(), parts).stripTrailing();
+    return paragraphs(parts);
+  }
+
+  static String events(JsonNode report) {
+    return "%s hits, %s misses, hit rate %s, %s evictions."
+        .formatted(
+            Figures.count(report, "hits"),
+            Figures.count(report, "misses"),
+            Figures.hitRate(report),
+            Figures.count(report, "evictions"));
+  }
+
+  static List<String> poolsSetAside(JsonNode report) {
+    List<String> lines = new ArrayList<>();
+    for (JsonNode pool : report.path("pools")) {
+      if (text(pool, "state").equals("set_aside")) {
+        lines.add("Pool %s: %s%n".formatted(text(pool, "name"), text(pool, "health")));
+      }
+    }
+    return lines;
+  }
+
+  static List<String> usersAndTables(JsonNode report) {
+    List<String> parts = new ArrayList<>();
+    parts.add(
+        table(
+            report.path("users"),
+            Integer.MAX_VALUE,
+            List.of("user", "size", "entries"),
+            user ->
+                List.of(
+                    userOf(user), Figures.size(user, "bytes"), Figures.count(user, "entries"))));
+    parts.add(
+        table(
+            report.path("tables"),
+            TABLES_SHOWN,
+            List.of("table", "user", "size", "entries", "last used"),
+            row ->
+                List.of(
+                    text(row, "path"),
+                    userOf(row),
+                    Figures.size(row, "bytes"),
+                    Figures.count(row, "entries"),
+                    Figures.time(row.path("lastUsed").asLong()))));
+    long more =
+        Math.max(0, report.path("tables").size() - TABLES_SHOWN)
+            + report.path("tablesLeftOut").asLong();
+    parts.add(more == 0 ? "" : "And %d smaller tables. Use --path or --json.%n".formatted(more));
+    long unknown = report.path("entriesNotExamined").asLong();
+    if (unknown > 0) {
+      parts.add(
+          "The tables of %s entries are not known yet. Run this again.%n"
+              .formatted(Figures.count(unknown)));
+    }
+    return parts;
+  }
+
+  /** Joins texts that end with a line break, and leaves out the empty ones. */
+  static String paragraphs(List<String> parts) {
+    return String.join(
+            System.lineSeparator(), parts.stream().filter(part -> !part.isEmpty()).toList())
+        .stripTrailing();
+  }
+
+  private static String userOf(JsonNode row) {
+    return Failures.printable(Accounts.shownName(row));
   }
 
   private static String table(
@@ -97,10 +130,8 @@ final class StatusText {
     return rows.isEmpty() ? "" : table.toString();
   }
 
-  /** A field's text. Control characters are replaced, so that a path cannot steer the terminal. */
-  private static String text(JsonNode row, String field) {
-    return row.hasNonNull(field)
-        ? row.path(field).asText().replaceAll("[\\p{Cc}\\p{Cf}]", "?")
-        : Figures.NONE;
+  /** A field's text, without control characters. */
+  static String text(JsonNode row, String field) {
+    return row.hasNonNull(field) ? Failures.printable(row.path(field).asText()) : Figures.NONE;
   }
 }

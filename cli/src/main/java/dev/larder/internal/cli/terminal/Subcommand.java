@@ -20,6 +20,13 @@ public abstract class Subcommand implements Callable<Integer> {
     return requireNonNull(spec).commandLine().getOut();
   }
 
+  /** Prints a line to standard error. */
+  protected final void warn(String message) {
+    PrintWriter err = requireNonNull(spec).commandLine().getErr();
+    err.println("larder: " + Failures.printable(message));
+    err.flush();
+  }
+
   /** Returns a log that prints each step to standard error, with the time since this call. */
   protected final Consumer<String> startProgressLog() {
     PrintWriter err = requireNonNull(spec).commandLine().getErr();

@@ -63,11 +63,23 @@ public class CacheCommandsTest {
   }
 
   @Test
+  public void evictTakesSeveralPathsAsPeopleTypeThem() throws IOException {
+    Path relative = Path.of("").toAbsolutePath().relativize(Path.of("/a/k=1"));
+    Invocation.of("evict", "--dir", dir, relative, "file:///b%1B%5B2J/*")
+        .says(0, "Evicted 2 entries");
+    Invocation.of("evict", "--dir", dir, "a").says(0, "Evicted 0 entries", "'larder status' lists");
+    Invocation.of("evict", "--dir", dir, "/a/k=*").says(2, "wildcards are not expanded");
+    assertEquals(1, Fixtures.files(dir, "entries").size());
+  }
+
+  @Test
   public void badInputIsNamedAndEvictsNothing() throws IOException {
     Invocation.of("evict", "--dir", dir).says(2, "or else --all");
     Invocation.of("evict", "--dir", dir, "--all", "--path", "/a").says(2, "or else --all");
     Invocation.of("evict", "--dir", dir, "--path", "").says(2, "'' is not an absolute path");
     Invocation.of("evict", "--dir", dir, "--user", "").says(2, "--user is empty");
+    Invocation.of("evict", "--dir", "", "--all").says(2, "--dir is empty");
+    Invocation.of("evict", "--dir", dir, "/" + "a".repeat(5000)).says(2, "the limit is");
     Invocation.of("status", "--dir", dir.resolve("absent"))
         .says(1, "there is no cache in", "absent");
     Invocation.of("serve", "--dir", dir, "--set", "dram.sise=1g")

@@ -3,10 +3,11 @@ package dev.larder.internal.cli.operator.doctor;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.larder.internal.cli.operator.doctor.Findings.Finding;
 import dev.larder.internal.cli.operator.doctor.Findings.Level;
+import dev.larder.internal.cli.operator.local.LocalCache;
+import dev.larder.internal.cli.operator.local.LocalCaches;
 import dev.larder.internal.cli.operator.site.Site;
-import dev.larder.internal.client.NodeCache;
-import dev.larder.internal.host.CacheFinder;
-import dev.larder.internal.host.CacheFolder;
+import dev.larder.internal.cli.terminal.Failures;
+import dev.larder.internal.client.CacheControl;
 import dev.larder.internal.posix.Posix;
 import dev.larder.internal.status.Figures;
 import java.io.IOException;
@@ -47,7 +48,11 @@ public final class Doctor {
       check.run(findings);
     } catch (IOException | IllegalArgumentException e) {
       findings.add(
-          Level.FAULT, String.valueOf(e.getMessage()), "Correct this, and run the doctor again.");
+          Level.FAULT,
+          e instanceof IOException failure
+              ? Failures.explain(failure)
+              : String.valueOf(e.getMessage()),
+          "Correct this, and run the doctor again.");
     }
     return findings.all();
   }
@@ -69,36 +74,46 @@ public final class Doctor {
   }
 
   private static void cache(List<Path> parents, Findings findings) throws IOException {
-    CacheFolder folder = CacheFinder.find(parents).orElse(null);
-    if (folder == null) {
+    LocalCaches caches = LocalCaches.in(parents);
+    caches
+        .passedOver()
+        .forEach(reason -> findings.add(Level.NOTE, Failures.printable(reason) + ".", ""));
+    if (caches.found().isEmpty()) {
       findings.add(
           Level.NOTE,
           "There is no cache yet in " + parents + ".",
           "The NodeManager, 'larder serve' or the first Spark application makes one.");
-      return;
     }
+    caches.found().forEach(cache -> cache(cache, findings));
+  }
+
+  private static void cache(LocalCache cache, Findings findings) {
+    String folder = Failures.printable(cache.folder().toString());
     JsonNode report;
-    try (NodeCache cache = CacheFinder.open(folder)) {
-      report = cache.control().summary();
+    try {
+      report = cache.use(CacheControl::summary);
     } catch (IOException e) {
+      String[] causeAndRemedy = Failures.printable(Failures.explain(e)).split("\\. ", 2);
       findings.add(
           Level.FAULT,
-          "The cache cannot be reached: " + e.getMessage() + ".",
-          "Start the NodeManager or 'larder serve', and read its log. If the service is gone for good, delete "
-              + folder.path()
-              + ".");
+          "The cache cannot be reached: " + causeAndRemedy[0] + ".",
+          causeAndRemedy.length > 1 ? causeAndRemedy[1] + "." : "Check " + folder + ".");
       return;
     }
     for (JsonNode pool : report.path("pools")) {
       if (pool.path("state").asText().equals("set_aside")) {
         findings.add(
             Level.FAULT,
-            "Pool " + pool.path("name").asText() + " is set aside: " + pool.path("health").asText(),
+            Failures.printable(
+                "Pool "
+                    + pool.path("name").asText()
+                    + " is set aside: "
+                    + pool.path("health").asText()),
             "Mend its folder. The cache then takes it back by itself.");
       }
     }
     findings.addOkUnlessWarned(
         "The cache in %s answers, and holds %s."
-            .formatted(folder.path(), Figures.size(report, "usedBytes")));
+            .formatted(folder, Figures.size(report, "usedBytes")));
   }
 }

@@ -31,8 +31,9 @@ public record HadoopSite(Path file, Configuration conf) {
 
   /** Reads a file in Hadoop's XML format at once, so that a mistake in it shows here. */
   public static void addTo(Configuration conf, Path file) throws IOException {
-    if (!Files.isReadable(file)) {
-      throw new IOException(file + " is missing, or cannot be read");
+    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+      throw new IOException(
+          file + " is missing, or cannot be read. Check the path and its permissions");
     }
     conf.addResource(file.toUri().toURL());
     try {

@@ -1,6 +1,6 @@
 package dev.larder.internal.cli.operator.site;
 
-import dev.larder.internal.host.CacheFinder;
+import dev.larder.internal.cli.operator.local.LocalCaches;
 import dev.larder.internal.settings.SettingValues;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.yarn.internal.ServiceSettings;
@@ -55,7 +55,7 @@ public record Site(
   }
 
   /**
-   * Where this node's cache may be, the likeliest first.
+   * Where this node's caches may be, the likeliest first.
    *
    * @throws IllegalArgumentException if a setting for it cannot be used
    */
@@ -69,7 +69,7 @@ public record Site(
     Stream.of(SparkSettings.SERVICE_DIR, SparkSettings.CACHE_DIR)
         .flatMap(setting -> values.find(setting).stream())
         .forEach(parents::add);
-    parents.addAll(CacheFinder.usualParents());
+    parents.addAll(LocalCaches.usualPlaces());
     return List.copyOf(parents);
   }
 }
