@@ -1,11 +1,11 @@
 package dev.larder.internal.cli.operator.doctor;
 
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds jars by name in what a class path lists. */
@@ -20,17 +20,21 @@ final class Jars {
     return coreJar.matches("spark-core_2.12-3\\.5\\..*") ? "larder-spark-3.5_2.12" : null;
   }
 
-  /** The names of the jars with this prefix among class path entries, which may end in a star. */
+  /**
+   * The names of the jars with this prefix among class path entries, whose last part may be a glob.
+   */
   static List<String> named(String prefix, List<String> entries) throws IOException {
     List<String> names = new ArrayList<>();
     for (String entry : entries) {
-      Path path = Path.of(entry.replaceFirst("^(file|local):/*", "/").replaceFirst("\\*$", ""));
-      if (entry.endsWith("*") && Files.isDirectory(path)) {
-        try (Stream<Path> files = Files.list(path)) {
+      Path path = Path.of(entry.replaceFirst("^(file|local):/*", "/"));
+      Path folder = path.toAbsolutePath().getParent();
+      String last = String.valueOf(path.getFileName());
+      if (last.contains("*") && !isRemote(entry) && folder != null && Files.isDirectory(folder)) {
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, last)) {
           files.forEach(file -> names.add(String.valueOf(file.getFileName())));
         }
       } else if (isRemote(entry) || Files.isRegularFile(path)) {
-        names.add(String.valueOf(path.getFileName()));
+        names.add(last);
       }
     }
     return names.stream()

@@ -17,19 +17,25 @@ import java.util.Objects;
 /** Checks that applications with this {@code spark-defaults.conf} would use the cache. */
 record SparkChecks(Site site, Findings findings) {
   private static final String PLUGIN = "dev.larder.spark.LarderPlugin";
+  private static final List<String> LISTS_OF_JARS =
+      List.of(
+          "spark.files",
+          "spark.jars",
+          "spark.yarn.dist.files",
+          "spark.yarn.dist.jars",
+          "spark.driver.extraClassPath",
+          "spark.executor.extraClassPath");
 
   void run() throws IOException {
     SparkSite spark = site.spark().orElse(null);
     if (spark == null) {
-      findings.add(
-          Level.NOTE,
-          "No spark-defaults.conf was found.",
-          "Set SPARK_HOME, or name its folder with --spark-conf.");
+      explainMissingDefaults();
       return;
     }
     checkEncoding(spark);
     checkPlugin(spark);
     checkJars(spark);
+    checkOapJars(spark);
     checkReaders(spark);
     SettingsReview review = SettingsReview.of(spark.settings());
     String edit = "Correct it in " + spark.file() + ".";
@@ -49,6 +55,28 @@ record SparkChecks(Site site, Findings findings) {
       checkOap(spark);
     }
     findings.addOkUnlessWarned(spark.file() + " turns Larder on.");
+  }
+
+  private void explainMissingDefaults() throws IOException {
+    Path home = site.sparkHome();
+    if (site.sparkConf() == null) {
+      findings.add(
+          Level.NOTE,
+          "No spark-defaults.conf was found.",
+          "Set SPARK_HOME, or name its folder with --spark-conf.");
+    } else if (home != null && Jars.named("spark-core_", List.of(home + "/jars/*")).isEmpty()) {
+      findings.add(
+          Level.WARNING,
+          "SPARK_HOME is '" + home + "', which has no jars/spark-core_*.jar.",
+          "Point it at the folder that holds Spark's bin/ and jars/.");
+    } else {
+      findings.add(
+          Level.NOTE,
+          "%s has no spark-defaults.conf, so Larder is off, except in applications that turn it on."
+              .formatted(site.sparkConf()),
+          "To turn it on for all, create that file with the line 'spark.plugins %s', and put Larder's jar in Spark's jars/."
+              .formatted(PLUGIN));
+    }
   }
 
   private void checkEncoding(SparkSite spark) {
@@ -100,12 +128,13 @@ record SparkChecks(Site site, Findings findings) {
 
       boolean byCoordinates =
           spark.items("spark.jars.packages").stream().anyMatch(name -> name.contains(wanted));
-      if (!byCoordinates && (larder.size() != 1 || !larder.get(0).startsWith(wanted))) {
+      // The jar for the other Spark line does no harm, but two releases for this one do.
+      if (!byCoordinates && larder.stream().filter(name -> name.startsWith(wanted)).count() != 1) {
         findings.add(
             Level.FAULT,
             "This Spark needs the jar %s, and has %s."
                 .formatted(wanted, larder.isEmpty() ? "none" : larder),
-            "Put that one alone in "
+            "Put one release of it in "
                 + home.resolve("jars")
                 + ". docs/compatibility.md lists the jars that exist.");
       }
@@ -115,6 +144,21 @@ record SparkChecks(Site site, Findings findings) {
           Level.FAULT,
           oap + " is on the class path, and has classes of the same names as Larder's.",
           "Remove it.");
+    }
+  }
+
+  /** A setting may name OAP's jar after the file is gone, and Spark may then refuse to start. */
+  private void checkOapJars(SparkSite spark) {
+    for (String key : LISTS_OF_JARS) {
+      String separator = key.endsWith("ClassPath") ? ":" : ",";
+      for (String entry : spark.settings().getOrDefault(key, "").split(separator, -1)) {
+        if (entry.strip().matches("(.*/)?oap-[^/]*\\.jar(#.*)?")) {
+          findings.add(
+              key.endsWith("ClassPath") ? Level.WARNING : Level.FAULT,
+              "%s names %s, which is one of OAP's jars.".formatted(key, entry.strip()),
+              "Take it out of that setting in " + spark.file() + ".");
+        }
+      }
     }
   }
 
