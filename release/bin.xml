@@ -28,6 +28,11 @@
   <files>
     <file><source>README.md</source><fileMode>0644</fileMode></file>
     <file><source>NOTICE</source><fileMode>0644</fileMode></file>
+    <file>
+      <source>../spark-plugin/spark-3.5/target/release/larder-spark-3.5_2.12-${project.version}.jar</source>
+      <outputDirectory>jars</outputDirectory>
+      <fileMode>0644</fileMode>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>
@@ -35,7 +40,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <fileMode>0644</fileMode>
       <includes>
-        <include>dev.larder:larder-spark-*</include>
+        <include>dev.larder:larder-spark-4.1_2.13</include>
         <include>dev.larder:larder-yarn</include>
       </includes>
     </dependencySet>

@@ -100,7 +100,7 @@
             <goals><goal>cmp</goal></goals>
             <configuration>
               <oldVersion><file><path>${project.basedir}/api/spark.jar</path></file></oldVersion>
-              <newVersion><file><path>${project.basedir}/../spark-plugin/spark-3.5/target/larder-spark-3.5_2.12-${project.version}.jar</path></file></newVersion>
+              <newVersion><file><path>${project.basedir}/../spark-plugin/spark-3.5/target/release/larder-spark-3.5_2.12-${project.version}.jar</path></file></newVersion>
             </configuration>
           </execution>
           <execution>

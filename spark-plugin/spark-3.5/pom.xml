@@ -42,4 +42,53 @@
       <optional>true</optional>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The jar for the release, where it lies beside the other line's and may share a class path
+           with it. Every class that differs between the two gets another name here. Those that keep
+           their names work on both lines, and so do the events, which event logs name. -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>for-the-release</id>
+            <goals><goal>shade</goal></goals>
+            <configuration>
+              <outputFile>${project.build.directory}/release/${project.build.finalName}.jar</outputFile>
+              <artifactSet><includes><include>dev.larder:${project.artifactId}</include></includes></artifactSet>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+              </transformers>
+              <relocations>
+                <relocation>
+                  <pattern>dev.larder.spark.internal.</pattern>
+                  <shadedPattern>dev.larder.spark35.internal.</shadedPattern>
+                  <excludes>
+                    <exclude>dev.larder.spark.internal.shim.LineCopies</exclude>
+                    <exclude>dev.larder.spark.internal.startup.LinePlugin</exclude>
+                    <exclude>dev.larder.spark.internal.ui.*Event</exclude>
+                  </excludes>
+                </relocation>
+                <relocation>
+                  <pattern>dev.larder.internal.shaded.antlr</pattern>
+                  <shadedPattern>dev.larder.spark35.shaded.antlr</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>dev.larder.internal.shaded.roaring</pattern>
+                  <shadedPattern>dev.larder.spark35.shaded.roaring</shadedPattern>
+                </relocation>
+                <!-- A serializable lambda is found again by its signature, which is a string. -->
+                <relocation>
+                  <rawString>true</rawString>
+                  <pattern>Ldev/larder/spark/internal/(?!ui/\w+Event;)</pattern>
+                  <shadedPattern>Ldev/larder/spark35/internal/</shadedPattern>
+                </relocation>
+              </relocations>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,8 +1,6 @@
 package dev.larder.spark;
 
-import dev.larder.spark.internal.executor.LarderExecutor;
-import dev.larder.spark.internal.startup.LarderDriverPlugin;
-import dev.larder.spark.internal.startup.LarderExecutorPlugin;
+import dev.larder.spark.internal.startup.LinePlugin;
 import org.apache.spark.api.plugin.DriverPlugin;
 import org.apache.spark.api.plugin.ExecutorPlugin;
 import org.apache.spark.api.plugin.SparkPlugin;
@@ -12,6 +10,8 @@ import org.apache.spark.api.plugin.SparkPlugin;
  * spark.plugins=dev.larder.spark.LarderPlugin}.
  */
 public final class LarderPlugin implements SparkPlugin {
+  private static final LinePlugin LINE = LinePlugin.choose();
+
   /**
    * Waits until this process has finished the background fills that its queries left behind. That
    * covers a whole application only in local mode.
@@ -19,18 +19,16 @@ public final class LarderPlugin implements SparkPlugin {
    * @return whether nothing is pending; false if the time ran out first
    */
   public static boolean awaitFills(long timeoutMillis) {
-    return LarderExecutor.ifStarted()
-        .map(executor -> executor.awaitFills(timeoutMillis))
-        .orElse(true);
+    return LINE.awaitFills(timeoutMillis);
   }
 
   @Override
   public DriverPlugin driverPlugin() {
-    return new LarderDriverPlugin();
+    return LINE.driverPlugin();
   }
 
   @Override
   public ExecutorPlugin executorPlugin() {
-    return new LarderExecutorPlugin();
+    return LINE.executorPlugin();
   }
 }

@@ -1,12 +1,7 @@
 package org.apache.spark.sql;
 
-import dev.larder.spark.internal.startup.LarderExtensions;
-import dev.larder.spark.internal.startup.RunningDriver;
-import dev.larder.spark.internal.startup.SparkCompatibility;
-import org.apache.spark.SparkContext;
-import org.apache.spark.SparkContext$;
+import dev.larder.spark.internal.startup.LinePlugin;
 import org.jspecify.annotations.NullMarked;
-import scala.Option;
 import scala.runtime.AbstractFunction1;
 import scala.runtime.BoxedUnit;
 
@@ -18,12 +13,7 @@ import scala.runtime.BoxedUnit;
 public final class OapExtensions extends AbstractFunction1<SparkSessionExtensions, BoxedUnit> {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
-    Option<SparkContext> context = SparkContext$.MODULE$.getActive();
-    // Spark applies the configured extensions once it has a context.
-    if (context.isDefined() && SparkCompatibility.check(context.get())) {
-      RunningDriver.startWithoutPlugin(context.get());
-      new LarderExtensions().apply(extensions);
-    }
+    LinePlugin.choose().extend(extensions);
     return BoxedUnit.UNIT;
   }
 }

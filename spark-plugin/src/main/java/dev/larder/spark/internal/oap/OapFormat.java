@@ -3,7 +3,9 @@ package dev.larder.spark.internal.oap;
 import dev.larder.internal.settings.Setting;
 import dev.larder.internal.settings.SettingValues;
 import dev.larder.spark.internal.settings.SessionSettings;
+import dev.larder.spark.internal.shim.LineCopies;
 import dev.larder.spark.internal.shim.Scala;
+import dev.larder.spark.internal.shim.SparkLine;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -15,14 +17,19 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.execution.datasources.OutputWriterFactory;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetFileFormat;
 import org.apache.spark.sql.types.StructType;
+import scala.util.Properties;
 
 /** {@code USING oap}: plain Parquet, written with OAP's options and defaults. */
 public final class OapFormat extends ParquetFileFormat {
   private static final long serialVersionUID = 1;
 
+  /** Spark refuses a name that two formats claim, so the copy in the other line's jar gives way. */
   @Override
   public String shortName() {
-    return "oap";
+    boolean isOwnScala = Properties.versionNumberString().startsWith(SparkLine.SCALA + ".");
+    return isOwnScala || LineCopies.of("oap.OapFormat").size() == 1
+        ? "oap"
+        : "oap-for-scala-" + SparkLine.SCALA;
   }
 
   @Override

@@ -162,7 +162,8 @@ public final class LarderScanExec extends FileScanNode implements LarderScan {
 
   private void postEvent(boolean isRead) {
     String why = isRead || whyLeftToSpark != null ? whyNotCached() : ScanEvent.UNPREPARED;
-    ScanState.post(driver(), () -> ScanEvent.of(this, why, isRead ? ownMetrics : Map.of()));
+    ScanState.post(
+        driver(), () -> ScanEvent.of(TableLabel.of(this), why, isRead ? ownMetrics : Map.of()));
   }
 
   @Override

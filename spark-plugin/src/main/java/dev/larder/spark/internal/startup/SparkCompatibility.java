@@ -18,21 +18,24 @@ public final class SparkCompatibility {
 
   private SparkCompatibility() {}
 
+  static boolean fits() {
+    String spark = org.apache.spark.package$.MODULE$.SPARK_VERSION();
+    return Stream.of(SparkLine.VERSIONS.split(", ", -1))
+            .anyMatch(line -> spark.startsWith(line + "."))
+        && Properties.versionNumberString().startsWith(SparkLine.SCALA + ".")
+        && ReadRdds.isAvailable();
+  }
+
   /** Returns whether the jar fits, and warns once if it does not. */
   public static boolean check(SparkContext context) {
-    String scala = Properties.versionNumberString();
-    boolean fits =
-        Stream.of(SparkLine.VERSIONS.split(", ", -1))
-                .anyMatch(line -> context.version().startsWith(line + "."))
-            && scala.startsWith(SparkLine.SCALA + ".")
-            && ReadRdds.isAvailable();
+    boolean fits = fits();
     if (!fits && !WARNED.getAndSet(true)) {
       LOG.warn(
           "Larder is off: this jar is for Spark {} with Scala {}, and this is Spark {} with Scala {}. docs/compatibility.md lists the jars",
           SparkLine.VERSIONS,
           SparkLine.SCALA,
           context.version(),
-          scala);
+          Properties.versionNumberString());
     }
     return fits;
   }
