@@ -12,7 +12,7 @@
 
   <properties>
     <!-- These start no Spark. -->
-    <tests.quick>ArchitectureIT | ReleaseManualIT | SubmitScriptIT</tests.quick>
+    <tests.quick>ArchitectureIT | ReleaseJarsIT | ReleaseManualIT | SubmitScriptIT</tests.quick>
     <tests.long>ClassLoadersIT | FormatsOnYarnIT | TableFormatBenchIT | KerberosIT | Java8NodeManagerIT | ClusterCommandsIT | DynamicAllocationIT</tests.long>
     <!-- The version that Delta depends on. -->
     <unitycatalog.version>0.6.0</unitycatalog.version>
@@ -106,6 +106,18 @@
                 <artifactItem><groupId>io.delta</groupId><artifactId>delta-spark_2.12</artifactId><version>${delta35.version}</version></artifactItem>
                 <artifactItem><groupId>io.delta</groupId><artifactId>delta-storage</artifactId><version>${delta35.version}</version></artifactItem>
                 <artifactItem><groupId>org.apache.iceberg</groupId><artifactId>iceberg-spark-runtime-3.5_2.12</artifactId><version>${iceberg.version}</version></artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <!-- Spark 3.5's distribution has the client of Spark Connect, but not the server. -->
+          <execution>
+            <id>spark-connect-3.5</id>
+            <phase>pre-integration-test</phase>
+            <goals><goal>copy</goal></goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <artifactItems>
+                <artifactItem><groupId>org.apache.spark</groupId><artifactId>spark-connect_2.12</artifactId><version>3.5.5</version></artifactItem>
               </artifactItems>
             </configuration>
           </execution>

@@ -7,18 +7,15 @@ import static org.junit.Assert.assertTrue;
 import dev.larder.internal.integration.console.Console;
 import dev.larder.internal.integration.console.Reply;
 import dev.larder.internal.integration.process.Exit;
+import dev.larder.internal.integration.process.Release;
 import dev.larder.internal.integration.process.SparkHome;
 import dev.larder.internal.launch.Build;
 import dev.larder.internal.launch.Checkout;
 import dev.larder.internal.launch.SparkVersion;
 import dev.larder.internal.launch.WorkFolder;
-import java.io.File;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Test;
@@ -31,21 +28,12 @@ public class ReleaseIT {
   private static final String VERSION = Build.version();
 
   private static WorkFolder scratch;
-  private static Path home;
+  private static Release release;
 
   @BeforeClass
   public static void unpack() throws Exception {
     scratch = new WorkFolder();
-    Path folder = scratch.folder("opt");
-    Exit.of(
-            new ProcessBuilder(
-                "tar",
-                "-xzf",
-                Checkout.current().home() + "/release/target/larder-" + VERSION + "-bin.tar.gz",
-                "-C",
-                folder.toString()))
-        .success();
-    home = folder.resolve("larder-" + VERSION);
+    release = Release.unpackIn(scratch.folder("opt"));
   }
 
   @AfterClass
@@ -53,12 +41,8 @@ public class ReleaseIT {
     scratch.close();
   }
 
-  private static Path plugin(SparkVersion line) {
-    return home.resolve("jars/larder-spark-" + line.artifactSuffix() + "-" + VERSION + ".jar");
-  }
-
   private static Exit larder(SparkHome spark, String... arguments) throws Exception {
-    ProcessBuilder command = new ProcessBuilder(home + "/bin/larder");
+    ProcessBuilder command = new ProcessBuilder(release.home() + "/bin/larder");
     command.command().addAll(List.of(arguments));
     command.environment().put("SPARK_HOME", spark == null ? "" : spark.path().toString());
     return Exit.of(command);
@@ -81,26 +65,6 @@ public class ReleaseIT {
             .contains("\"sound\""));
   }
 
-  @Test
-  public void theJarsHoldNoLibraryUnderItsOwnNameButJna() throws IOException {
-    assertEquals(3, home.resolve("jars").toFile().list().length);
-    for (File file : home.resolve("jars").toFile().listFiles()) {
-      try (JarFile jar = new JarFile(file)) {
-        assertEquals(
-            file.getName(),
-            List.of(),
-            jar.stream()
-                .map(JarEntry::getName)
-                .filter(name -> name.endsWith(".class"))
-                .filter(
-                    name ->
-                        !name.matches(
-                            "dev/larder/.*|com/sun/jna/.*|org/apache/spark/sql/OapExtensions.class"))
-                .toList());
-      }
-    }
-  }
-
   /**
    * {@code --jars} is how {@link YarnCacheIT} submits, and {@code extraClassPath} how a PBS job
    * does.
@@ -121,7 +85,7 @@ public class ReleaseIT {
           Checkout.current().home().resolve(module[1]).resolve("pom.xml"),
           folder.resolve(module[0] + "-" + VERSION + ".pom"));
     }
-    Path jar = plugin(SparkVersion.SPARK_4_1);
+    Path jar = release.plugin(SparkVersion.SPARK_4_1);
     Files.copy(
         jar,
         repository.resolve("dev/larder/" + artifact + "/" + VERSION).resolve(jar.getFileName()));
@@ -151,7 +115,7 @@ public class ReleaseIT {
         queryTwice(
             0,
             "--jars",
-            plugin(SparkVersion.SPARK_3_5),
+            release.plugin(SparkVersion.SPARK_3_5),
             "--conf",
             "spark.sql.extensions=org.apache.spark.sql.OapExtensions");
     assertEquals(

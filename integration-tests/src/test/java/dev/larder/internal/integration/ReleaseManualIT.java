@@ -1,9 +1,10 @@
 package dev.larder.internal.integration;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertTrue;
 
-import dev.larder.internal.integration.process.Exit;
-import dev.larder.internal.launch.Build;
+import dev.larder.internal.integration.process.Release;
 import dev.larder.internal.launch.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,11 +28,7 @@ public class ReleaseManualIT {
   @Test
   public void everyLinkLeadsToAFileAndAHeadingInTheRelease() throws Exception {
     Path release = Checkout.current().home().resolve("release");
-    String name = "larder-" + Build.version();
-    String archive = release + "/target/" + name + "-bin.tar.gz";
-    Exit.of(new ProcessBuilder("tar", "-xzf", archive, "-C", folder.getRoot().toString()))
-        .success();
-    Path home = folder.getRoot().toPath().resolve(name);
+    Path home = Release.unpackIn(folder.getRoot().toPath()).home();
     assertEquals(
         Files.readString(release.resolve("README.md")),
         Files.readString(home.resolve("README.md")));
@@ -49,6 +46,14 @@ public class ReleaseManualIT {
       }
     }
     assertEquals(List.of(), broken);
+  }
+
+  @Test
+  public void theReadmeNeedsNoBuildAndSetsWhatItsCommandsUse() throws IOException {
+    String readme = Files.readString(Checkout.current().home().resolve("release/README.md"));
+    assertFalse(readme.contains("mvn") || readme.contains("Maven"));
+    assertTrue(readme.split("```sh\n", -1)[1].startsWith("export SPARK_HOME="));
+    assertTrue(readme.contains("$SPARK_HOME/bin/pyspark --jars "));
   }
 
   /** A page without its blocks of code, in which nothing is a link or a heading. */

@@ -30,7 +30,6 @@ public class PbsIT {
 
   private static WorkFolder scratch;
   private static Slurm slurm;
-  private static SparkHome spark;
   private static Path work;
   private static Path local;
 
@@ -38,8 +37,8 @@ public class PbsIT {
   public static void startTheCluster() throws Exception {
     assumeTrue("needs root, Slurm with its Torque commands, and Open MPI", Slurm.isAvailable());
     scratch = new WorkFolder();
+    SparkHome spark = SparkHome.of(SparkVersion.SPARK_4_1, scratch);
     slurm = new Slurm(scratch);
-    spark = SparkHome.of(SparkVersion.SPARK_4_1, scratch);
     work = scratch.folder("my work");
     local = scratch.folder("local");
     Files.writeString(
@@ -118,13 +117,9 @@ public class PbsIT {
     assertTrue(output("late.log"), output("late.log").contains("driver both"));
   }
 
-  /** Maven has no Spark shell, so a script in its place shows how it is started. */
   @Test
   public void outsidePbsTheShellGetsTheClusterAndTheInputAndAKilledLauncherLeavesNothing()
       throws Exception {
-    spark.script(
-        "spark-shell",
-        "#!/usr/bin/env bash\nread -r line\necho \"$* typed $line\"\nexec sleep 600\n");
     Path log = Files.writeString(work.resolve("log4j2.properties"), "");
     Path output = work.resolve("shell.log");
     Process launcher =
@@ -133,15 +128,19 @@ public class PbsIT {
                     "spark-hpc.sh",
                     "--spark-hpc-log=launcher.log",
                     "--log4j-configuration=log4j2.properties",
+                    "--driver-java-options=-Duser.home=" + local.getParent(),
                     "--shell")
                 .redirectErrorStream(true)
                 .redirectOutput(output.toFile()));
-    launcher.outputWriter().append("1 + 1\n").flush();
-    Loopback.awaitLine(launcher, output, "typed 1 + 1");
+    launcher
+        .outputWriter()
+        .append("sc.getConf.getAll.foreach(println); println(\"typed \" + (1 + 1))\n")
+        .flush();
+    Loopback.awaitLine(launcher, output, "typed 2");
     for (String words :
         List.of(
-            "--master spark://127.0.0.1:",
-            "spark.plugins=dev.larder.spark.LarderPlugin",
+            "(spark.master,spark://127.0.0.1:",
+            "(spark.plugins,dev.larder.spark.LarderPlugin",
             "configurationFile=" + log)) {
       assertTrue(output("shell.log"), output("shell.log").contains(words));
     }

@@ -2,6 +2,7 @@ package dev.larder.internal.integration.hpc;
 
 import dev.larder.internal.integration.process.Exit;
 import dev.larder.internal.integration.process.Loopback;
+import dev.larder.internal.integration.process.PrivateNetwork;
 import dev.larder.internal.launch.WorkFolder;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +15,7 @@ import java.util.stream.Stream;
 public final class Slurm {
   private final WorkFolder scratch;
   private final Path folder;
-  private final Process network;
+  private final PrivateNetwork network;
 
   public static boolean isAvailable() {
     return System.getProperty("user.name").equals("root")
@@ -25,20 +26,7 @@ public final class Slurm {
   public Slurm(WorkFolder scratch) throws Exception {
     this.scratch = scratch;
     folder = scratch.newFolder(null);
-    Path log = folder.resolve("network.log");
-    // The C library resolves no name on a host whose one address is 127.0.0.1.
-    network =
-        scratch.start(
-            new ProcessBuilder(
-                    "unshare",
-                    "--net",
-                    "--uts",
-                    "sh",
-                    "-c",
-                    "hostname localhost && ip link set lo up && ip address add 127.0.0.2/8 dev lo && echo up && exec cat")
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile()));
-    Loopback.awaitLine(network, log, "up\n");
+    network = new PrivateNetwork(scratch);
     byte[] key = new byte[64];
     new SecureRandom().nextBytes(key);
     Files.setPosixFilePermissions(
@@ -85,8 +73,7 @@ public final class Slurm {
 
   /** A command as on this cluster's login node. */
   public ProcessBuilder command(Object... words) {
-    ProcessBuilder command =
-        new ProcessBuilder("nsenter", "--net", "--uts", "--target", Long.toString(network.pid()));
+    ProcessBuilder command = network.enter(new ProcessBuilder());
     Stream.of(words).map(Object::toString).forEach(command.command()::add);
     command.environment().keySet().removeIf(key -> key.matches("(SPARK|SLURM|PBS|HADOOP).*"));
     command
