@@ -2,6 +2,9 @@ package dev.larder.spark.internal.driver;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.google.common.collect.Lists;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.executor.LarderExecutor;
 import dev.larder.spark.internal.rpc.Endpoints;
@@ -19,6 +22,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
+import java.util.function.Function;
 import org.apache.spark.SparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerExecutorRemoved;
@@ -29,6 +33,11 @@ import org.apache.spark.util.ThreadUtils;
  * Sends a request to each cache that the application uses, through one of that cache's executors.
  */
 public final class NodeRequests extends SparkListener {
+  /**
+   * Each path costs a pass over a node's entries, and a message must be answered in Spark's time.
+   */
+  private static final int PATHS_PER_MESSAGE = 32;
+
   private final SparkContext context;
   private final Map<String, Message.Hello> executors = new ConcurrentHashMap<>();
 
@@ -50,15 +59,20 @@ public final class NodeRequests extends SparkListener {
 
   /** Lists the user's tables that overlap each path. */
   public List<Answer> show(List<SourcePath> paths) throws AnalysisException {
-    return ask(new Message.ShowTables(paths.stream().map(SourcePath::toString).toList()));
+    return ask(paths, Message.ShowTables::new);
   }
 
   /** Evicts the user's entries under each path. */
   public List<Answer> evict(List<SourcePath> paths) throws AnalysisException {
-    return ask(new Message.EvictPaths(paths.stream().map(SourcePath::toString).toList()));
+    return ask(paths, Message.EvictPaths::new);
   }
 
-  private List<Answer> ask(Message request) throws AnalysisException {
+  private List<Answer> ask(List<SourcePath> paths, Function<List<String>, Message> message)
+      throws AnalysisException {
+    List<Message> request = new ArrayList<>();
+    for (List<SourcePath> some : Lists.partition(paths, PATHS_PER_MESSAGE)) {
+      request.add(message.apply(some.stream().map(SourcePath::toString).toList()));
+    }
     registerExecutors();
 
     Map<String, List<Message.Hello>> byNode = new TreeMap<>();
@@ -79,7 +93,8 @@ public final class NodeRequests extends SparkListener {
       List<Answer> answers = pending.stream().flatMap(answer -> answer.join().stream()).toList();
       if (!failures.isEmpty()) {
         throw AnalysisErrors.of(
-            "Larder reached %s of %s nodes. %s", answers.size(), byNode.size(), failures.get(0));
+            "Larder reached %s of %s nodes. %s. Run the statement again, or bin/larder status there.",
+            answers.size(), byNode.size(), failures.get(0));
       }
       return answers;
     } finally {
@@ -88,12 +103,16 @@ public final class NodeRequests extends SparkListener {
   }
 
   private static Optional<Answer> askAny(
-      List<Message.Hello> node, Message request, List<String> failures) {
+      List<Message.Hello> node, List<Message> request, List<String> failures) {
     String failure = "";
     for (Message.Hello executor : node) {
       try {
-        String reply = (String) Endpoints.ask(executor.endpoint(), request);
-        return Optional.of(new Answer(executor.host(), new ObjectMapper().readTree(reply)));
+        ArrayNode parts = JsonNodeFactory.instance.arrayNode();
+        for (Message message : request) {
+          String reply = (String) Endpoints.ask(executor.endpoint(), message);
+          new ObjectMapper().readTree(reply).forEach(parts::add);
+        }
+        return Optional.of(new Answer(executor.host(), parts));
       } catch (Exception e) {
         failure =
             "On "

@@ -28,6 +28,10 @@ public record SettingsReview(List<String> errors, List<String> mistyped, List<St
         .toList();
   }
 
+  public static boolean isDeclared(String key) {
+    return declared().stream().anyMatch(setting -> setting.names().contains(key));
+  }
+
   public static SettingsReview of(Map<String, String> settings) {
     SettingValues values = SettingValues.ofSpark(settings::get);
     Map<String, ValueType<?>> types = new HashMap<>();

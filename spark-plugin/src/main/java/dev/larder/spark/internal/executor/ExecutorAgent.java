@@ -33,15 +33,24 @@ final class ExecutorAgent implements AutoCloseable {
   /** An idle executor still reports this often, because others change the node's cache. */
   private static final int IDLE_SECONDS = 10;
 
+  /** How long a stopping executor waits for the driver to take its last report. */
+  private static final Duration LAST_REPORT_WAIT = Duration.ofMillis(500);
+
   private final SparkEnv env;
   private final CountingCache cache;
   private final DriverLink driver;
   private final Runnable onRegistered;
   private final PeriodicTask task =
-      new PeriodicTask("larder-figures", Duration.ofSeconds(1), this::run);
+      new PeriodicTask(
+          "larder-figures",
+          Duration.ofSeconds(1),
+          this::run,
+          this::reportLast,
+          PeriodicTask.Work.NONE);
   private final CountDownLatch registration = new CountDownLatch(1);
   private final AtomicInteger secondsToReport = new AtomicInteger();
   private Map<String, Long> lastSent = Map.of();
+  private int secondsToWait;
   private volatile boolean closed;
 
   ExecutorAgent(SparkEnv env, CountingCache cache, DriverLink driver, Runnable onRegistered) {
@@ -74,7 +83,7 @@ final class ExecutorAgent implements AutoCloseable {
       if (!closed) {
         LOG.warn("Larder's tab and statements will not see this executor", e);
       }
-      close();
+      task.stop();
     } finally {
       registration.countDown();
     }
@@ -86,17 +95,35 @@ final class ExecutorAgent implements AutoCloseable {
   }
 
   private void report() {
-    HashMap<String, Long> figures = new HashMap<>();
-    CountingCache.COUNTS.forEach(name -> figures.put(name, cache.count(name)));
-    if (lastSent.entrySet().containsAll(figures.entrySet())
-        && secondsToReport.decrementAndGet() > 0) {
-      return;
+    Map<String, Long> figures = counts();
+    boolean isDue =
+        secondsToReport.decrementAndGet() <= 0
+            || !lastSent.entrySet().containsAll(figures.entrySet());
+    secondsToWait = Math.max(0, secondsToWait - 1);
+    if (isDue && secondsToWait == 0) {
+      secondsToReport.set(IDLE_SECONDS);
+      send(figures, false);
     }
-    secondsToReport.set(IDLE_SECONDS);
+  }
+
+  private void reportLast() {
+    send(counts(), true);
+    task.stop();
+  }
+
+  private Map<String, Long> counts() {
+    Map<String, Long> figures = new HashMap<>(lastSent);
+    CountingCache.COUNTS.forEach(name -> figures.put(name, cache.count(name)));
+    return figures;
+  }
+
+  /** Waits for the reply, so that reports never pile up on a driver that is slow. */
+  private void send(Map<String, Long> figures, boolean isLast) {
     try {
       addNodeFigures(figures);
-      if (!figures.equals(lastSent)) {
-        driver.tell(new Message.Counters(env.executorId(), host(), figures));
+      if (isLast || !figures.equals(lastSent)) {
+        secondsToWait =
+            (Integer) driver.ask(new Message.Counters(env.executorId(), host(), figures, isLast));
         lastSent = figures;
       }
     } catch (Exception | LinkageError e) {
@@ -148,9 +175,14 @@ final class ExecutorAgent implements AutoCloseable {
     return reply.toString();
   }
 
+  /** Stops, after a last report if there is an event log to keep it. */
   @Override
   public void close() {
     closed = true;
+    if (env.conf().getBoolean("spark.eventLog.enabled", false)) {
+      task.wake();
+      task.awaitEnd(System.nanoTime() + LAST_REPORT_WAIT.toNanos());
+    }
     task.stop();
   }
 }

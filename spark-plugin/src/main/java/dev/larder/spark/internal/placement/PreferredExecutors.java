@@ -23,7 +23,7 @@ final class PreferredExecutors {
    *
    * @param locations the executors or their host, as Spark writes preferred locations
    */
-  record Group(List<String> locations, int slots) {}
+  record Group(String host, List<String> locations, int slots) {}
 
   private PreferredExecutors() {}
 
@@ -90,13 +90,14 @@ final class PreferredExecutors {
   private static Group describe(List<LiveExecutor> group, Map<String, List<LiveExecutor>> byHost) {
     String host = group.get(0).host();
     return new Group(
+        host,
         group.equals(byHost.get(host))
             ? List.of(host)
             : group.stream().map(executor -> "executor_" + host + "_" + executor.id()).toList(),
         slots(group));
   }
 
-  private static int slots(List<LiveExecutor> live) {
+  static int slots(List<LiveExecutor> live) {
     return live.stream().mapToInt(LiveExecutor::slots).sum();
   }
 

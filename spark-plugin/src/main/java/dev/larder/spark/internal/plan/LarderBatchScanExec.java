@@ -170,6 +170,7 @@ public final class LarderBatchScanExec extends AboveScan implements LarderScan {
       return null;
     }
     ScanState own = state();
+    own.driver().warnings().review(conf());
     PushedFilters pushed =
         new PushedFilters(
             PushedFilters.ofV2Scan(own.constraints()), dataColumns(), own.constraints());

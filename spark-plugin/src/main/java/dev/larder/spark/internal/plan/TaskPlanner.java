@@ -83,8 +83,7 @@ final class TaskPlanner {
     if (!SessionSettings.of(conf).get(SparkSettings.AFFINITY)) {
       return tasks;
     }
-    Affinity affinity =
-        new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
+    Affinity affinity = driver.affinity(conf);
     return repacking == AllowedRepacking.REGROUP ? affinity.regroup(tasks) : affinity.place(tasks);
   }
 

@@ -26,9 +26,9 @@ public final class DriverLink {
     }
   }
 
-  /** Sends a message, and waits until the driver has dealt with it. */
-  public void ask(Message message) {
-    Endpoints.ask(driver(), message);
+  /** Sends a message, and waits for the driver's reply. */
+  public Object ask(Message message) {
+    return Endpoints.ask(driver(), message);
   }
 
   private RpcEndpointRef driver() {

@@ -21,8 +21,12 @@ public sealed interface Message {
 
   /**
    * An executor's counters, and its user's share of the node's cache, for the tab in Spark's UI.
+   * The reply is the least number of seconds until the next report.
+   *
+   * @param isLast whether the executor is stopping
    */
-  record Counters(String executor, String host, Map<String, Long> values) implements Message {}
+  record Counters(String executor, String host, Map<String, Long> values, boolean isLast)
+      implements Message {}
 
   /** An executor has started or stopped having background fills, or is still working on them. */
   record FillsPending(String executor, boolean isPending) implements Message {

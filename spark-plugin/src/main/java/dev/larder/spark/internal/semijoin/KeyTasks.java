@@ -42,8 +42,7 @@ final class KeyTasks {
     List<FilePartition> tasks = listing.tasks();
     SQLConf conf = side.scan().node().conf();
     if (SessionSettings.of(conf).get(SparkSettings.AFFINITY)) {
-      Affinity affinity =
-          new Affinity(driver.executors().liveExecutors(), conf.filesOpenCostInBytes());
+      Affinity affinity = driver.affinity(conf);
       tasks = listing.keepsTasks() ? affinity.place(tasks) : affinity.regroup(tasks);
     }
     for (FilePartition task : tasks) {

@@ -42,24 +42,37 @@ public final class RunningDriver {
     if (of(context) != null) {
       return;
     }
-    start(context);
+    LarderDriver driver = start(context);
     LOG.warn(
         "Larder caches and uses indexes. Binding executors to NUMA nodes, sending splits to"
             + " their nodes, metrics in Spark's registry and waiting for the last fills also need"
             + " spark.plugins=dev.larder.spark.LarderPlugin");
-    context.addSparkListener(
-        new SparkListener() {
-          @Override
-          public void onApplicationEnd(SparkListenerApplicationEnd end) {
-            if (context.isLocal()) {
-              LarderExecutor.ifStarted().ifPresent(LarderExecutor::stop);
-            }
-            stop(context);
-          }
-        });
+    // On this queue, nothing else writes to the event log while the last figures go there.
+    context
+        .listenerBus()
+        .addToEventLogQueue(
+            new SparkListener() {
+              @Override
+              public void onApplicationEnd(SparkListenerApplicationEnd end) {
+                if (context.isLocal()) {
+                  LarderExecutor.ifStarted().ifPresent(LarderExecutor::stop);
+                }
+                forget(context);
+                driver.stop(false);
+              }
+            });
   }
 
-  static synchronized void stop(SparkContext context) {
+  /** Ends Larder in an application, when Spark shuts the plugin down. */
+  static void stop(SparkContext context) {
+    LarderDriver driver = of(context);
+    forget(context);
+    if (driver != null) {
+      driver.stop(true);
+    }
+  }
+
+  private static synchronized void forget(SparkContext context) {
     if (of(context) != null) {
       running = null;
     }

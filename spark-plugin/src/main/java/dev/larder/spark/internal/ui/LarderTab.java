@@ -34,6 +34,7 @@ public final class LarderTab extends SparkUITab {
           .larder .number { text-align: right; white-space: nowrap; }
           .larder td:first-child { overflow-wrap: anywhere; }
         </style>
+        %s
         <h4>Tables</h4>
         <p>A hit is one column of one row group, or one block of raw bytes. For decoded columns, the
         bytes not read are estimated from their share of the table's columns.</p>
@@ -44,7 +45,16 @@ public final class LarderTab extends SparkUITab {
         include footers and index pages.</p>
         %s
         """,
-        tables(usage.path("tables")), executors(usage.path("executors")));
+        warnings(usage.path("warnings")),
+        tables(usage.path("tables")),
+        executors(usage.path("executors")));
+  }
+
+  private static Html warnings(JsonNode warnings) {
+    List<Html> lines = new ArrayList<>();
+    warnings.forEach(
+        text -> lines.add(Html.of("<div class=\"alert alert-warning\">%s</div>", text.asText())));
+    return Html.join(lines);
   }
 
   private static Html tables(JsonNode tables) {

@@ -1,13 +1,11 @@
 package dev.larder.spark.internal.ui;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.larder.spark.internal.shim.Scala;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.spark.scheduler.AccumulableInfo;
@@ -22,12 +20,8 @@ public final class UsageListener extends SparkListener {
   private static final String OTHERS = "(others)";
 
   private final Map<String, Table> tables = new TreeMap<>();
-  private final Map<String, ExecutorEvent> executors =
-      CacheBuilder.newBuilder()
-          .concurrencyLevel(1)
-          .maximumSize(MAX_ROWS)
-          .<String, ExecutorEvent>build()
-          .asMap();
+  private final ExecutorFigures executors;
+  private final boolean isReplay;
   private final Cache<Long, Metric> metrics = CacheBuilder.newBuilder().maximumSize(65_536).build();
 
   private static final class Table {
@@ -46,13 +40,26 @@ public final class UsageListener extends SparkListener {
     }
   }
 
+  /** Creates a listener for an event log, which has the executors' figures as events. */
+  public UsageListener() {
+    executors = new ExecutorFigures();
+    isReplay = true;
+  }
+
+  /** Creates a listener for a running application, whose figures are newer than its events. */
+  public UsageListener(ExecutorFigures live) {
+    executors = live;
+    isReplay = false;
+  }
+
   @Override
   public synchronized void onOtherEvent(SparkListenerEvent event) {
     if (event instanceof ScanEvent scan && scan.version() == ScanEvent.VERSION) {
       add(scan);
-    } else if (event instanceof ExecutorEvent counters
+    } else if (isReplay
+        && event instanceof ExecutorEvent counters
         && counters.version() == ExecutorEvent.VERSION) {
-      executors.put(counters.executor(), counters);
+      executors.put(counters);
     }
   }
 
@@ -82,11 +89,11 @@ public final class UsageListener extends SparkListener {
   }
 
   synchronized boolean isEmpty() {
-    return tables.isEmpty() && executors.isEmpty();
+    return tables.isEmpty() && executors.all().isEmpty();
   }
 
   /** The figures that the tab shows. */
-  public synchronized JsonNode toJson() {
+  public synchronized ObjectNode toJson() {
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     ArrayNode tableRows = json.putArray("tables");
     tables.forEach(
@@ -98,15 +105,10 @@ public final class UsageListener extends SparkListener {
               (why, scans) -> reasons.addObject().put("why", why).put("scans", scans));
         });
     ArrayNode executorRows = json.putArray("executors");
-    executors.values().stream()
-        .sorted(
-            Comparator.<ExecutorEvent>comparingInt(counters -> counters.executor().length())
-                .thenComparing(ExecutorEvent::executor))
-        .forEach(
-            counters -> {
-              ObjectNode row = executorRows.addObject().put("executor", counters.executor());
-              counters.figures().forEach(row.put("host", counters.host())::put);
-            });
+    for (ExecutorEvent counters : executors.all()) {
+      ObjectNode row = executorRows.addObject().put("executor", counters.executor());
+      counters.figures().forEach(row.put("host", counters.host())::put);
+    }
     return json;
   }
 

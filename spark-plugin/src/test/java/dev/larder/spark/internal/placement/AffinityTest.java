@@ -1,6 +1,7 @@
 package dev.larder.spark.internal.placement;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertSame;
 import static org.junit.Assert.assertTrue;
 
@@ -13,11 +14,20 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkConf;
 import org.apache.spark.paths.SparkPath;
+import org.apache.spark.scheduler.SparkListenerExecutorAdded;
+import org.apache.spark.scheduler.SparkListenerStageSubmitted;
+import org.apache.spark.scheduler.SparkListenerTaskStart;
+import org.apache.spark.scheduler.StageInfo;
+import org.apache.spark.scheduler.TaskInfo;
+import org.apache.spark.scheduler.TaskLocality;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.junit.Test;
+import scala.Option;
 
 /** Where the tasks of a scan go as executors come and go. */
 public class AffinityTest {
@@ -163,6 +173,131 @@ public class AffinityTest {
     tracker.add("3", "b", 1);
     tracker.locate("3", new ExecutorLocation("", ""));
     assertSame(tasks, affinity().place(tasks));
+  }
+
+  /** Tasks of one file each, whose three replicas lie on 100 hosts. */
+  private static List<FilePartition> replicated(int files) {
+    List<FilePartition> tasks = new ArrayList<>();
+    Random random = new Random(15);
+    for (int file = 0; file < files; file++) {
+      String[] hosts =
+          random
+              .ints(0, 100)
+              .distinct()
+              .limit(3)
+              .mapToObj(host -> "host" + host)
+              .toArray(String[]::new);
+      PartitionedFile split =
+          new PartitionedFile(
+              InternalRow.empty(),
+              SparkPath.fromUrlString("hdfs://n/part-" + file),
+              0,
+              100 * MIB,
+              hosts,
+              0,
+              0,
+              Scala.map(Map.of()));
+      tasks.add(new FilePartition(file, new PartitionedFile[] {split}));
+    }
+    return tasks;
+  }
+
+  private Affinity growing() {
+    return new Affinity(tracker.liveExecutors(), 4 * MIB, new BlockHosts(Configuration::new), true);
+  }
+
+  @Test
+  public void aGrowingApplicationNamesEveryReplicasHostThatItLacksAndNoOtherHost() {
+    List<FilePartition> tasks = replicated(5000);
+    Map<String, List<String>> stock = whereFilesGo(tasks);
+    Set<String> present = new HashSet<>();
+    for (int hosts : List.of(2, 30, 60, 99, 100)) {
+      while (present.size() < hosts) {
+        join("" + present.size(), "host" + present.size(), "", 4);
+        present.add("host" + present.size());
+      }
+      Map<String, List<String>> settled = whereFilesGo(affinity().place(tasks));
+      int atHome = 0;
+      for (Map.Entry<String, List<String>> file : whereFilesGo(growing().place(tasks)).entrySet()) {
+        List<String> replicas = stock.get(file.getKey());
+        List<String> named = file.getValue();
+        assertTrue(hosts == 100 || replicas.containsAll(named));
+        replicas.forEach(host -> assertTrue(present.contains(host) || named.contains(host)));
+        List<String> live = named.stream().filter(present::contains).toList();
+        atHome += live.equals(settled.get(file.getKey())) ? 1 : 0;
+        assertTrue(hosts >= 50 || named.equals(replicas));
+      }
+      assertTrue(hosts + " hosts: " + atHome, hosts < 50 || atHome > (hosts == 60 ? 4500 : 4950));
+    }
+  }
+
+  @Test
+  public void aScanThatNeedsNoMoreExecutorsOrHasNoneNearItsDataKeepsItsNodesToo() {
+    join("1", "host1", "", 16);
+    join("2", "host2", "", 16);
+    assertKeepsNodesAndNamesReplicas(replicated(32));
+    List.of("1", "2").forEach(tracker::remove);
+    join("3", "apart3", "", 4);
+    join("4", "apart4", "", 4);
+    assertKeepsNodesAndNamesReplicas(replicated(500));
+    assertEquals(
+        whereFilesGo(affinity().regroup(tasks(500, 5))),
+        whereFilesGo(growing().regroup(tasks(500, 5))));
+  }
+
+  private void assertKeepsNodesAndNamesReplicas(List<FilePartition> tasks) {
+    Map<String, List<String>> settled = whereFilesGo(affinity().place(tasks));
+    Map<String, List<String>> placed = whereFilesGo(growing().place(tasks));
+    whereFilesGo(tasks)
+        .forEach(
+            (file, replicas) -> {
+              Set<String> expected = new HashSet<>(replicas);
+              tracker.liveExecutors().forEach(live -> expected.remove(live.host()));
+              expected.addAll(settled.get(file));
+              assertEquals(file, expected, new HashSet<>(placed.get(file)));
+            });
+  }
+
+  @Test
+  public void anApplicationStopsGrowingAtItsMaximumOrWhenItsTasksWaitInVain() {
+    SparkConf conf = new SparkConf(false).set("spark.dynamicAllocation.maxExecutors", "10");
+    assertFalse(new ClusterGrowth(conf, () -> now).isPossible(2));
+    ClusterGrowth growth =
+        new ClusterGrowth(conf.set("spark.dynamicAllocation.enabled", "true"), () -> now);
+    assertTrue(growth.isPossible(9));
+    assertFalse(growth.isPossible(10));
+
+    now += 10 * ClusterGrowth.PATIENCE.toNanos();
+    StageInfo stage =
+        new StageInfo(
+            7,
+            0,
+            "scan",
+            100,
+            Scala.seq(List.of()),
+            Scala.seq(List.of()),
+            "",
+            null,
+            Scala.seq(List.of()),
+            Option.empty(),
+            0,
+            false,
+            0);
+    growth.onStageSubmitted(new SparkListenerStageSubmitted(stage, null));
+    growth.onTaskStart(taskStart(0));
+    now += ClusterGrowth.PATIENCE.toNanos() + 1;
+    growth.onTaskStart(taskStart(1));
+    assertTrue(growth.isPossible(2));
+    growth.onTaskStart(taskStart(0));
+    assertFalse(growth.isPossible(2));
+    growth.onExecutorAdded(new SparkListenerExecutorAdded(0, "3", null));
+    growth.onTaskStart(taskStart(0));
+    assertTrue(growth.isPossible(3));
+  }
+
+  private static SparkListenerTaskStart taskStart(int attempt) {
+    return new SparkListenerTaskStart(
+        7, 0, new TaskInfo(1, 1, attempt, 1, 0, "1", "a", TaskLocality.ANY(), false));
   }
 
   @Test

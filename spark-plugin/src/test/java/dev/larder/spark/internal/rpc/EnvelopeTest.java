@@ -15,7 +15,7 @@ public class EnvelopeTest {
         List.of(
             new Message.Hello("1", "host", "/cache", null),
             new Message.Located("1", "/cache", "0"),
-            new Message.Counters("1", "host", Map.of("hits", 3L)),
+            new Message.Counters("1", "host", Map.of("hits", 3L), true),
             new Message.FillsPending("1", true),
             new Message.ShowTables(List.of("/a")),
             new Message.EvictPaths(List.of("/a")));
