@@ -22,7 +22,8 @@ final class GrammarSamples {
   private static final Pattern TOKEN = Pattern.compile("'[^']'|\\w+|[()|?*+]");
 
   /** Rules that stand for the user's own words, each with one example. */
-  private static final Map<String, String> PLACEHOLDERS = Map.of("name", "x", "constant", "1");
+  private static final Map<String, String> PLACEHOLDERS =
+      Map.of("name", "x", "constant", "1", "path", "'/x'", "predicate", "x > 1");
 
   private final Map<String, String> rules = new HashMap<>();
 

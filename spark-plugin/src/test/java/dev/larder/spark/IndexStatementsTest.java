@@ -5,6 +5,7 @@ import static dev.larder.spark.testing.Messages.assertSays;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
+import dev.larder.spark.testing.Drivers;
 import dev.larder.spark.testing.IndexFiles;
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.Run;
@@ -121,6 +122,32 @@ public class IndexStatementsTest {
     assertEquals(1, twins.same("SELECT * FROM t WHERE c = 5").metric("larderIndexLookups"));
     spark.sql("SET spark.sql.oap.oindex.enabled=false");
     assertEquals(0, twins.same("SELECT * FROM t WHERE c = 5").metric("larderIndexLookups"));
+  }
+
+  @Test
+  public void anUnknownNameIsDisabledWithAWarning() throws Exception {
+    createSales();
+    twins.table("t", "parquet", "SELECT id FROM range(10)");
+    spark.sql("CREATE OINDEX by_item ON sales (item)");
+    spark.sql("CREATE OINDEX of_view ON t (id)");
+    // As if another application had built them.
+    Drivers.of(spark).indexNames().clear();
+    for (String sql :
+        List.of("DISABLE OINDEX By_Item", "ENABLE OINDEX by_item", "DISABLE OINDEX of_view")) {
+      assertEquals(sql, List.of(), spark.sql(sql).collectAsList());
+    }
+    for (String verb : List.of("ENABLE", "DISABLE")) {
+      assertSays(
+          spark.sql(verb + " OINDEX by_itme").first().getString(0),
+          "no index `by_itme`",
+          "Did you mean `by_item`?");
+    }
+    spark.sql("CREATE OINDEX by_itme ON sales (id)");
+    assertSays(show("sales"), "[sales,by_itme,0,id,A,BTREE,false]");
+    spark.sql("SET spark.larder.index.enabled=false");
+    assertSays(
+        spark.sql("ENABLE OINDEX by_itme").first().getString(0),
+        "spark.larder.index.enabled is false");
   }
 
   @Test

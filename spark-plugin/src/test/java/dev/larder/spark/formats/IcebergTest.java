@@ -37,6 +37,7 @@ import org.apache.iceberg.types.Types;
 import org.apache.spark.scheduler.SparkListenerExecutorAdded;
 import org.apache.spark.scheduler.cluster.ExecutorInfo;
 import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.execution.datasources.FilePartition;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.sql.execution.datasources.v2.BatchScanExec;
@@ -248,6 +249,45 @@ public class IcebergTest {
     Stored t = create("", V2, ROWS + " WHERE false");
     assertEquals(List.of("(null)"), twins.same("SELECT sum(id) FROM " + t).rows());
     assertEquals(0, twins.larder.sql("LARDER WARM TABLE " + t).head().getLong(0));
+  }
+
+  @Test
+  public void aPredicateSelectsFilesThroughATransformAndBySeveralColumns() {
+    Stored t =
+        create(
+            "PARTITIONED BY (days(ts), a, b)",
+            V2,
+            "SELECT id, timestamp_seconds(id % 3 * 86400 + id) AS ts, nullif(id % 2, 0) AS a, string(id % 4 div 2) AS b FROM range(0, 120, 1, 1)");
+    Map.of(
+            "ts >= timestamp_seconds(86400)",
+            8,
+            "ts < timestamp_seconds(50) AND a = 1",
+            2,
+            "nvl(a, 0) + int(b) = 1",
+            6)
+        .forEach(
+            (predicate, files) -> {
+              Row warmed =
+                  twins.larder.sql("LARDER WARM TABLE " + t + " (id) WHERE " + predicate).head();
+              String query = "SELECT id FROM " + t + " WHERE " + predicate;
+              assertEquals(predicate, twins.stock.sql(query).count(), warmed.getLong(0));
+              long entries = twins.larder.sql("LARDER SHOW TABLE " + t).head().getLong(3);
+              assertEquals(predicate, warmed.getLong(2) + files, entries);
+              assertEquals(
+                  predicate,
+                  entries,
+                  twins
+                      .larder
+                      .sql("LARDER EVICT TABLE " + t + " WHERE " + predicate)
+                      .head()
+                      .getLong(2));
+            });
+    assertSays(
+        assertThrows(
+                AnalysisException.class,
+                () -> twins.larder.sql("LARDER EVICT TABLE " + t + " WHERE dayofweek(ts) = 1"))
+            .getMessage(),
+        "not one by which Iceberg can choose files");
   }
 
   @Test

@@ -261,6 +261,39 @@ public class TableFormatsTest {
   }
 
   @Test
+  public void aPredicateWarmsAndEvictsItsPartitionsOnly() {
+    twins.larder.sql("LARDER EVICT TABLE " + t);
+    for (String predicate : List.of("P > 0 AND p IN (1, 5)", "p % 2 = 1")) {
+      assertEquals(
+          predicate,
+          9000,
+          twins.larder.sql("LARDER WARM TABLE " + t + " (s) WHERE " + predicate).head().getLong(0));
+      assertEquals(
+          predicate, 0, twins.same("SELECT s FROM " + t + " WHERE p = 1").metric("larderMisses"));
+      assertEquals(predicate, 0, evicted(" PARTITION (p = 0)"));
+      twins.larder.sql("LARDER WARM TABLE " + t + " (s, p)");
+      long half = evicted(" WHERE " + predicate);
+      assertEquals(predicate, 0, evicted(" PARTITION (p = 1)"));
+      assertTrue(predicate, half > 0);
+      assertEquals(predicate, half, evicted(""));
+    }
+    twins.larder.sql("LARDER WARM TABLE " + t + " (s)");
+    for (String none : List.of("p % 7 = 5", "false")) {
+      assertEquals(
+          0, twins.larder.sql("LARDER WARM TABLE " + t + " WHERE " + none).head().getLong(0));
+      assertEquals(0, evicted(" WHERE " + none));
+    }
+    assertSays(
+        errorOf("LARDER WARM TABLE " + t + " WHERE k > 7"),
+        "`k`, which is not a partition column",
+        "[p]");
+  }
+
+  private long evicted(String clause) {
+    return twins.larder.sql("LARDER EVICT TABLE " + t + clause).head().getLong(2);
+  }
+
+  @Test
   public void anIndexIsRefusedWithItsReason() {
     assertSays(
         errorOf("CREATE OINDEX i ON " + t + " (id)"),

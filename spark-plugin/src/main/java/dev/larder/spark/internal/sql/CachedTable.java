@@ -2,8 +2,9 @@ package dev.larder.spark.internal.sql;
 
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.shim.AnalysisErrors;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -23,7 +24,7 @@ import org.apache.spark.sql.types.StructType;
 /** The table that a LARDER statement names, in any format that Larder caches. */
 interface CachedTable {
   /** Each folder of a request costs one pass over a node's entries. */
-  int MAX_FOLDERS = 256;
+  int MAX_FOLDERS = 4096;
 
   /** Finds the table. An unknown one gets Spark's own error. */
   static CachedTable of(SparkSession spark, TableReference target) throws AnalysisException {
@@ -38,11 +39,17 @@ interface CachedTable {
   /** The columns that a PARTITION clause may name. */
   StructType partitionColumns();
 
+  /** The names of the columns that a WHERE clause may use. */
+  default List<String> prunableColumns() {
+    return List.of(partitionColumns().fieldNames());
+  }
+
   /** The folders of the whole table. Some of its files may lie elsewhere. */
   List<SourcePath> roots() throws AnalysisException;
 
   /**
-   * The data files that the PARTITION clause selects, or all. Throws if the clause selects none.
+   * The data files that the clauses select, or all. Throws if a PARTITION clause alone selects
+   * none.
    */
   List<SourcePath> paths() throws AnalysisException;
 
@@ -53,21 +60,21 @@ interface CachedTable {
 
   /** The folders that hold the selected files, and that held any files since removed. */
   default List<SourcePath> folders() throws AnalysisException {
-    boolean isWhole = target().partition().isEmpty();
-    List<SourcePath> folders = new ArrayList<>(isWhole ? roots() : List.of());
+    boolean isWhole = target().isWhole();
+    List<SourcePath> roots = isWhole ? roots() : List.of();
+    Set<SourcePath> folders = new LinkedHashSet<>(roots);
     for (SourcePath file : paths()) {
-      if (folders.size() <= MAX_FOLDERS
-          && folders.stream().noneMatch(folder -> folder.contains(file))) {
+      if (folders.size() <= MAX_FOLDERS && roots.stream().noneMatch(root -> root.contains(file))) {
         folders.add(isWhole || hasFoldersByPartition(file) ? file.folder() : file);
       }
     }
     if (folders.size() > MAX_FOLDERS) {
       throw AnalysisErrors.of(
           "The statement covers more than %s separate paths of %s. Name their common folder, as in"
-              + " parquet.`/some/folder`, or fewer partitions.",
+              + " PATH '/some/folder', or fewer partitions.",
           MAX_FOLDERS, target());
     }
-    return folders;
+    return List.copyOf(folders);
   }
 
   /**
@@ -75,8 +82,14 @@ interface CachedTable {
    */
   boolean hasFoldersByPartition(SourcePath file);
 
-  /** The rows that the PARTITION clause selects, or all. */
+  /** The rows that the clauses select, or all. */
   default Dataset<Row> rows(SparkSession spark) throws AnalysisException {
+    Dataset<Row> rows = rowsOfPartition(spark);
+    return target().predicate() == null ? rows : new PartitionPredicate(this, rows).rows();
+  }
+
+  /** The rows that the PARTITION clause selects, or all. */
+  default Dataset<Row> rowsOfPartition(SparkSession spark) throws AnalysisException {
     Dataset<Row> rows = spark.table(target().toString());
     for (Expression filter :
         PartitionFilters.of(target(), partitionColumns(), spark.sessionState().conf())) {

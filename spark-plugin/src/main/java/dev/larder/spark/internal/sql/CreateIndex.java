@@ -34,6 +34,7 @@ record CreateIndex(TableReference target, Definition typed, boolean ifNotExists)
     IndexedTable table = new IndexedTable(spark, driver, target);
     Definition definition = new Definition(name, typed.kind(), columns(table));
     List<FileStatus> files = table.files();
+    driver.indexNames().add(Definition.fold(name));
     Index before = table.folder.indexes().get(Definition.fold(name));
     Definition existing = before == null ? null : before.definition();
     List<IndexPart> kept = before == null ? List.of() : List.copyOf(before.parts().values());

@@ -12,6 +12,7 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.datasources.CatalogFileIndex;
 import org.apache.spark.sql.execution.datasources.FileIndex;
@@ -32,6 +33,7 @@ class FileTable implements CachedTable {
   final SourceFormat format;
   final SQLConf conf;
   final Option<CatalogTable> catalogTable;
+  private final SparkSession spark;
   private @Nullable FileIndex listing;
 
   /**
@@ -41,6 +43,7 @@ class FileTable implements CachedTable {
    */
   FileTable(SparkSession spark, TableReference target, LogicalPlan resolved, String purpose)
       throws AnalysisException {
+    this.spark = spark;
     this.target = target;
     LogicalRelation table = resolved instanceof LogicalRelation leaf ? leaf : null;
     HadoopFsRelation files =
@@ -67,9 +70,14 @@ class FileTable implements CachedTable {
     conf = spark.sessionState().conf();
   }
 
-  /** The data files that the PARTITION clause selects, or all, as they are now. */
+  /** The data files that the clauses select, or all, as they are now. */
   List<FileStatus> files() throws AnalysisException {
-    List<FileStatus> files = list(PartitionFilters.of(target, relation.partitionSchema(), conf));
+    List<Expression> filters =
+        target.predicate() == null
+            ? PartitionFilters.of(target, relation.partitionSchema(), conf)
+            : new PartitionPredicate(this, rowsOfPartition(spark)).forListing();
+    // Spark's listings ignore a filter that names no column.
+    List<FileStatus> files = filters.contains(Literal.FalseLiteral()) ? List.of() : list(filters);
     target.requireFiles(files);
     return files;
   }

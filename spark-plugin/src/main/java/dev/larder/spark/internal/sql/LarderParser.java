@@ -2,7 +2,6 @@ package dev.larder.spark.internal.sql;
 
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.index.catalog.Definition;
-import dev.larder.spark.internal.index.lookup.EnabledIndexes;
 import dev.larder.spark.internal.index.tree.IndexKind;
 import dev.larder.spark.internal.shim.ChainedParser;
 import dev.larder.spark.internal.shim.SparkLine;
@@ -13,13 +12,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.antlr.v4.runtime.BaseErrorListener;
 import org.antlr.v4.runtime.CharStreams;
 import org.antlr.v4.runtime.CommonTokenStream;
-import org.antlr.v4.runtime.RecognitionException;
-import org.antlr.v4.runtime.Recognizer;
+import org.antlr.v4.runtime.ParserRuleContext;
 import org.antlr.v4.runtime.Token;
 import org.antlr.v4.runtime.misc.Interval;
+import org.apache.spark.sql.catalyst.analysis.MultiAlias;
+import org.apache.spark.sql.catalyst.analysis.Parameter;
+import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.parser.ParseException;
 import org.apache.spark.sql.catalyst.parser.ParserInterface;
@@ -43,6 +43,9 @@ public final class LarderParser extends ChainedParser {
           LarderSqlLexer.ENABLE,
           LarderSqlLexer.DISABLE);
 
+  private static final Pattern OWN_START =
+      Pattern.compile("\\s*+larder\\s", Pattern.CASE_INSENSITIVE);
+
   /** No statement of Larder's is longer, and nested comments make the lexer slow on long text. */
   private static final int MAX_CHARACTERS = 1 << 16;
 
@@ -55,7 +58,12 @@ public final class LarderParser extends ChainedParser {
 
   @Override
   protected @Nullable LogicalPlan parseOwn(String text) throws ParseException {
-    if (text.length() > MAX_CHARACTERS || !HINT.matcher(text).find()) {
+    if (text.length() > MAX_CHARACTERS && OWN_START.matcher(text).lookingAt()) {
+      String hint =
+          ": the statement has %s characters, and the limit is %s. Use ranges, or several statements"
+              .formatted(text.length(), MAX_CHARACTERS);
+      throw SparkLine.syntaxError("LARDER ...", 1, 0, Map.of("error", "'LARDER'", "hint", hint));
+    } else if (text.length() > MAX_CHARACTERS || !HINT.matcher(text).find()) {
       return null;
     }
     String sql = new VariableSubstitution().substitute(text);
@@ -66,35 +74,16 @@ public final class LarderParser extends ChainedParser {
       return null;
     }
     LarderSqlParser parser = new LarderSqlParser(tokens);
-    List<ParseException> errors = new ArrayList<>();
+    SyntaxErrors errors = new SyntaxErrors(sql, tokens);
     parser.removeErrorListeners();
-    parser.addErrorListener(
-        new BaseErrorListener() {
-          @Override
-          public void syntaxError(
-              Recognizer<?, ?> from,
-              Object at,
-              int line,
-              int column,
-              String why,
-              RecognitionException e) {
-            Token token = (Token) at;
-            String near =
-                token.getType() == Token.EOF ? "end of input" : "'" + token.getText() + "'";
-            // A name may be any keyword, and listing them all would hide what is wanted.
-            String hint = ": " + why.replaceAll("\\{ASC, BITMAP.*}", "a name");
-            errors.add(
-                SparkLine.syntaxError(sql, line, column, Map.of("error", near, "hint", hint)));
-          }
-        });
+    parser.addErrorListener(errors);
     LarderSqlParser.StatementContext tree = parser.whole().statement();
-    if (!errors.isEmpty()) {
-      throw errors.get(0);
-    }
-    return new StatementCommand(sql.strip(), statement(tree), driver);
+    errors.throwFirst();
+    return new StatementCommand(sql.strip(), statement(tree, errors), driver);
   }
 
-  private Statement statement(LarderSqlParser.StatementContext tree) throws ParseException {
+  private Statement statement(LarderSqlParser.StatementContext tree, SyntaxErrors errors)
+      throws ParseException {
     if (tree instanceof LarderSqlParser.CreateContext create) {
       Definition definition =
           new Definition(
@@ -116,19 +105,54 @@ public final class LarderParser extends ChainedParser {
       return new ShowIndexes(target(show.table(), null));
     } else if (tree instanceof LarderSqlParser.WarmContext warm) {
       return new WarmTable(
-          target(warm.table(), warm.partition()),
+          target(warm.table(), warm.partition()).where(predicate(warm.predicate(), errors)),
           warm.name().stream().map(LarderParser::name).toList());
     } else if (tree instanceof LarderSqlParser.ShowCacheContext show) {
-      return new ShowCache(show.table() == null ? null : target(show.table(), null));
+      return new ShowCache(
+          show.table() == null ? scope(show.path()) : CacheScope.of(target(show.table(), null)));
     } else if (tree instanceof LarderSqlParser.EvictContext evict) {
-      return new EvictTable(target(evict.table(), evict.partition()));
+      return new EvictEntries(
+          CacheScope.of(
+              target(evict.table(), evict.partition())
+                  .where(predicate(evict.predicate(), errors))));
+    } else if (tree instanceof LarderSqlParser.EvictPathContext evict) {
+      return new EvictEntries(scope(evict.path()));
     }
     LarderSqlParser.ToggleContext toggle = (LarderSqlParser.ToggleContext) tree;
-    return (spark, unused) -> {
-      String index = CreateIndex.checkedName(name(toggle.name()));
-      EnabledIndexes.set(spark.sessionState().conf(), index, toggle.ENABLE() != null);
-      return List.of();
-    };
+    return new ToggleIndex(name(toggle.name()), toggle.ENABLE() != null);
+  }
+
+  private CacheScope scope(LarderSqlParser.@Nullable PathContext path) throws ParseException {
+    return path == null
+        ? CacheScope.ALL
+        : CacheScope.of(parseExpression(path.getText()).toString());
+  }
+
+  /** The text of a WHERE clause, once Spark's parser has taken it, or null if there is none. */
+  private @Nullable String predicate(
+      LarderSqlParser.@Nullable PredicateContext predicate, SyntaxErrors errors)
+      throws ParseException {
+    if (predicate == null) {
+      return null;
+    }
+    String text = textOf(predicate);
+    Expression parsed = parseExpression(text);
+    // Spark would take a stray word at the end for the expression's name.
+    if (parsed instanceof Alias || parsed instanceof MultiAlias) {
+      throw errors.at(predicate.getStop(), "expected the end of the predicate");
+    } else if (parsed.exists(part -> part instanceof Parameter)) {
+      throw errors.at(
+          predicate.getStart(),
+          "the predicate cannot have parameter markers, so put the values in its text");
+    }
+    return text;
+  }
+
+  private static String textOf(ParserRuleContext rule) {
+    Token first = rule.getStart();
+    return first
+        .getInputStream()
+        .getText(Interval.of(first.getStartIndex(), rule.getStop().getStopIndex()));
   }
 
   private TableReference target(
@@ -137,13 +161,10 @@ public final class LarderParser extends ChainedParser {
     List<Map.Entry<String, Expression>> values = new ArrayList<>();
     if (partition != null) {
       for (LarderSqlParser.PartitionValueContext value : partition.partitionValue()) {
-        Token first = value.constant().getStart();
-        Interval place = Interval.of(first.getStartIndex(), value.getStop().getStopIndex());
-        values.add(
-            Map.entry(name(value.name()), parseExpression(first.getInputStream().getText(place))));
+        values.add(Map.entry(name(value.name()), parseExpression(textOf(value.constant()))));
       }
     }
-    return new TableReference(table.name().stream().map(LarderParser::name).toList(), values);
+    return new TableReference(table.name().stream().map(LarderParser::name).toList(), values, null);
   }
 
   private static String name(LarderSqlParser.NameContext name) {

@@ -31,7 +31,12 @@ final class PartitionFilters {
     List<Expression> filters = new ArrayList<>();
     for (Map.Entry<String, Expression> entry : target.partition()) {
       StructField field = Definition.field(partitions, entry.getKey(), conf);
-      if (field == null) {
+      if (field == null && partitions.isEmpty()) {
+        throw AnalysisErrors.of(
+            "`%s` is not a partition column of %s, which has none that PARTITION can name. Leave"
+                + " the clause out.",
+            entry.getKey(), target);
+      } else if (field == null) {
         throw AnalysisErrors.of(
             "`%s` is not a partition column of %s, which has %s.",
             entry.getKey(), target, Arrays.toString(partitions.fieldNames()));

@@ -15,10 +15,9 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
-/** LARDER SHOW: a row for each of the user's tables on each node, or for one table. */
-record ShowCache(@Nullable TableReference target) implements Statement {
+/** LARDER SHOW: a row for each of the user's tables on each node, or for some of them. */
+record ShowCache(CacheScope scope) implements Statement {
   @Override
   public StructType schema() {
     return new StructType()
@@ -32,8 +31,7 @@ record ShowCache(@Nullable TableReference target) implements Statement {
 
   @Override
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
-    List<SourcePath> paths =
-        target == null ? List.of(SourcePath.ANY) : CachedTable.of(spark, target).folders();
+    List<SourcePath> paths = scope.paths(spark);
     List<Row> rows = new ArrayList<>();
     for (NodeRequests.Answer node : driver.nodes().show(paths)) {
       Map<String, JsonNode> tables = new LinkedHashMap<>();

@@ -41,6 +41,7 @@ record ShowIndexes(TableReference target) implements Statement {
     String tableName = target.name().get(target.name().size() - 1);
     List<Row> rows = new ArrayList<>();
     for (Index index : table.folder.indexes().values()) {
+      driver.indexNames().add(Definition.fold(index.name()));
       Definition definition = index.definition();
       if (definition == null) {
         rows.add(RowFactory.create(tableName, index.name(), null, null, null, null, false));

@@ -36,6 +36,7 @@ public final class StatementCommand extends CommandNode {
 
   @Override
   public scala.collection.immutable.List<Row> run(SparkSession spark) {
+    driver.warnings().review(spark.sessionState().conf());
     try {
       return Scala.seq(statement.run(spark, driver));
     } catch (AnalysisException e) {

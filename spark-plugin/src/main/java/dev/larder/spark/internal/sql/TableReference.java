@@ -18,13 +18,25 @@ import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
 import org.apache.spark.sql.catalyst.plans.logical.View;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The table that a statement names.
  *
  * @param partition the values of its PARTITION clause, by the columns' names as they were typed
+ * @param predicate the text of its WHERE clause, or null
  */
-record TableReference(List<String> name, List<Map.Entry<String, Expression>> partition) {
+record TableReference(
+    List<String> name, List<Map.Entry<String, Expression>> partition, @Nullable String predicate) {
+  TableReference where(@Nullable String text) {
+    return new TableReference(name, partition, text);
+  }
+
+  /** Whether no clause narrows the table to some of its partitions. */
+  boolean isWhole() {
+    return partition.isEmpty() && predicate == null;
+  }
+
   @Override
   public String toString() {
     return name.stream()
@@ -39,10 +51,16 @@ record TableReference(List<String> name, List<Map.Entry<String, Expression>> par
     return unwrap(spark.table(toString()).queryExecution().analyzed());
   }
 
-  /** Throws if there is a PARTITION clause, and it has selected none of the table's files. */
+  /**
+   * Throws if a PARTITION clause has selected none of the table's files. A WHERE clause may select
+   * none, as it may in a query.
+   */
   void requireFiles(List<?> selected) throws AnalysisException {
-    if (selected.isEmpty() && !partition.isEmpty()) {
-      throw AnalysisErrors.of("%s has no files in the partition %s.", this, partition);
+    if (selected.isEmpty() && !partition.isEmpty() && predicate == null) {
+      throw AnalysisErrors.of(
+          "%s has no files in the partition %s. SELECT DISTINCT on its partition columns lists the"
+              + " partitions that have rows.",
+          this, partition);
     }
   }
 

@@ -42,13 +42,13 @@ record WarmTable(TableReference target, List<String> columns) implements Stateme
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
     CachedTable table = CachedTable.of(spark, target);
     Dataset<Row> selected = table.rows(spark);
-    if (!target.partition().isEmpty()) {
-      // This throws if the partition has no files.
-      table.paths();
+    List<StructField> wanted = wanted(selected);
+    if (!target.isWhole() && table.paths().isEmpty()) {
+      return List.of(RowFactory.create(0L, 0L, 0L, 0L, 0L));
     }
     List<SparkPlan> scans = new ArrayList<>();
     long rows = 0;
-    for (List<StructField> reading : table.readings(wanted(selected))) {
+    for (List<StructField> reading : table.readings(wanted)) {
       QueryExecution query =
           selected
               .select(

@@ -7,6 +7,7 @@ import dev.larder.spark.internal.semijoin.LarderHeldExec;
 import dev.larder.spark.internal.semijoin.RepeatedScans;
 import dev.larder.spark.internal.semijoin.ShuffleJoinRule;
 import dev.larder.spark.internal.sql.LarderParser;
+import dev.larder.spark.internal.sql.SetWarnings;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.execution.ColumnarRule;
@@ -26,6 +27,8 @@ public final class LarderExtensions extends AbstractFunction1<SparkSessionExtens
           LarderDriver driver = RunningDriver.of(session.sparkContext());
           return driver == null ? next : new LarderParser(next, driver);
         });
+    extensions.injectPostHocResolutionRule(
+        session -> new SetWarnings(RunningDriver.of(session.sparkContext())));
     extensions.injectPlannerStrategy(
         session -> new RepeatedScans(RunningDriver.of(session.sparkContext())));
     extensions.injectQueryStagePrepRule(

@@ -37,6 +37,9 @@ public final class StatementFuzzer {
             "DISABLE OINDEX i",
             "LARDER WARM TABLE t (a, b) PARTITION (k = \"v\\\"\")",
             "LARDER SHOW",
+            "LARDER WARM TABLE t WHERE d IN (1, 2) AND s > ';'",
+            "LARDER EVICT PATH 's3a://b/t'",
+            "LARDER EVICT ALL",
             "LARDER EVICT TABLE t")
         .map(text -> text.getBytes(UTF_8))
         .toList();

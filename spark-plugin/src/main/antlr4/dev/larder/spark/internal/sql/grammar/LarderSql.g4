@@ -11,9 +11,11 @@ statement
     | CHECK OINDEX ON table partition?                           # check
     | SHOW OINDEX (FROM | IN) table                              # show
     | (ENABLE | DISABLE) OINDEX name                             # toggle
-  | LARDER WARM TABLE table ('(' name (',' name)* ')')? partition? # warm
-  | LARDER SHOW (TABLE table)?                                 # showCache
-  | LARDER EVICT TABLE table partition?                        # evict
+    | LARDER WARM TABLE table ('(' name (',' name)* ')')?
+      partition? (WHERE predicate)?                              # warm
+    | LARDER SHOW (TABLE table | PATH path)?                     # showCache
+    | LARDER EVICT TABLE table partition? (WHERE predicate)?     # evict
+    | LARDER EVICT (PATH path | ALL)                             # evictPath
     ;
 
 table : name ('.' name)* ;
@@ -23,14 +25,19 @@ partitionValue : name '=' constant ;
 
 // Spark's parser gives it its value: 5, -1.5, 'text', DATE '2020-01-01', TRUE, NULL.
 constant : ('-' | '+')? (NUMBER | WORD) | WORD? STRING+ ;
+path : STRING ;
+
+// Spark's parser reads it.
+predicate : (~';')+ ;
 
 name
     : WORD | QUOTED
     | ASC | BITMAP | BTREE | CHECK | CREATE | DESC | DISABLE | DROP | ENABLE | EXISTS | FROM
     | IF | IN | NOT | OINDEX | ON | PARTITION | REFRESH | SHOW | USING
-  | EVICT | LARDER | TABLE | WARM
+    | ALL | EVICT | LARDER | PATH | TABLE | WARM | WHERE
     ;
 
+ALL : A L L ;
 ASC : A S C ;
 BITMAP : B I T M A P ;
 BTREE : B T R E E ;
@@ -50,11 +57,13 @@ NOT : N O T ;
 OINDEX : (O | S) I N D E X ;
 ON : O N ;
 PARTITION : P A R T I T I O N ;
+PATH : P A T H ;
 REFRESH : R E F R E S H ;
 SHOW : S H O W ;
 TABLE : T A B L E ;
 USING : U S I N G ;
 WARM : W A R M ;
+WHERE : W H E R E ;
 
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) (E [+-]? [0-9]+)? (B D | [yYsSlLfFdD])? ;
 WORD : [\p{L}0-9_]+ ;
@@ -85,5 +94,6 @@ fragment R : [rR] ;
 fragment S : [sS] ;
 fragment T : [tT] ;
 fragment U : [uU] ;
-fragment V : [vV] ; fragment W : [wW] ;
+fragment V : [vV] ;
+fragment W : [wW] ;
 fragment X : [xX] ;

@@ -13,10 +13,8 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
-/**
- * LARDER EVICT: removes the user's entries of a table or its partitions, with a row for each node.
- */
-record EvictTable(TableReference target) implements Statement {
+/** LARDER EVICT: removes some or all of the user's entries, with a row for each node. */
+record EvictEntries(CacheScope scope) implements Statement {
   @Override
   public StructType schema() {
     return new StructType()
@@ -28,7 +26,7 @@ record EvictTable(TableReference target) implements Statement {
 
   @Override
   public List<Row> run(SparkSession spark, LarderDriver driver) throws AnalysisException {
-    List<SourcePath> paths = CachedTable.of(spark, target).folders();
+    List<SourcePath> paths = scope.paths(spark);
     List<Row> rows = new ArrayList<>();
     for (NodeRequests.Answer node : driver.nodes().evict(paths)) {
       long bytes = 0;
