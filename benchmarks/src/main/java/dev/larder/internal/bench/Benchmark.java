@@ -8,6 +8,7 @@ import dev.larder.internal.job.Round;
 import dev.larder.internal.launch.CommonSparkConf;
 import dev.larder.internal.launch.FormatJars;
 import dev.larder.internal.launch.Installation;
+import dev.larder.internal.launch.LocalS3;
 import dev.larder.internal.launch.LocalSpark;
 import dev.larder.internal.launch.Locations;
 import dev.larder.internal.launch.MiniCluster;
@@ -17,6 +18,7 @@ import dev.larder.internal.report.Chart;
 import dev.larder.internal.report.Result;
 import dev.larder.internal.setup.Mode;
 import dev.larder.internal.setup.Setup;
+import dev.larder.internal.setup.Source;
 import dev.larder.internal.suite.DataFormat;
 import dev.larder.internal.suite.DataSet;
 import dev.larder.internal.suite.Query;
@@ -35,6 +37,7 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One benchmark run: generates the data, runs each mode, and writes the result's files. */
 public record Benchmark(
@@ -59,15 +62,16 @@ public record Benchmark(
     List<Mode> modes = setup.modes().stream().filter(mode -> !reports.containsKey(mode)).toList();
     EarlierRun.prepareOutput(output, modes);
     Map<Mode, List<JobReport>> newApplications = new EnumMap<>(Mode.class);
-    try (WorkFolder workFolder = new WorkFolder()) {
+    try (WorkFolder workFolder = new WorkFolder();
+        LocalS3 store = startStore(workFolder)) {
       LocalSpark spark = new LocalSpark(installation, workFolder);
-      ModeJvms modeJvms = new ModeJvms(installation, setup, workFolder, progress);
+      ModeJvms modeJvms = new ModeJvms(installation, setup, workFolder, store, progress);
       // Find every mode's jars first, so that a missing one fails before any slow work.
       Map<Mode, LocalSpark.Jvm> jvms = new EnumMap<>(Mode.class);
       for (Mode mode : Stream.concat(reports.keySet().stream(), modes.stream()).toList()) {
         jvms.put(mode, modeJvms.of(mode));
       }
-      String root = rootOf(generate(spark, queries), workFolder);
+      String root = rootOf(generate(spark, queries), spark, store, workFolder);
       Map<Mode, LocalSpark.Jvm> unmeasured = new EnumMap<>(jvms);
       unmeasured.keySet().retainAll(modes);
       reports.putAll(runEach(spark, unmeasured, "", (mode, jvm) -> job(mode, queries, root, jvm)));
@@ -151,25 +155,35 @@ public record Benchmark(
     return read;
   }
 
-  /** The data's root as the modes see it. */
-  private String rootOf(List<String> tables, WorkFolder workFolder)
+  private @Nullable LocalS3 startStore(WorkFolder workFolder)
       throws IOException, InterruptedException {
-    DataSet data = setup.workload().data();
-    return switch (setup.workload().source()) {
-      case LOCAL -> Locations.qualify(data.root());
-      case OBJECT_STORE -> StoreSpeed.SCHEME + "://" + data.root();
-      case HDFS -> {
-        progress.accept("data: starting HDFS and copying the tables to it");
-        List<String> folders =
-            Stream.concat(Stream.of(Mode.STOCK), setup.modes().stream())
-                .map(setup.workload()::dataOf)
-                .distinct()
-                .flatMap(copy -> tables.stream().map(copy::table))
-                .toList();
-        yield MiniCluster.hdfs(installation.checkout("--source hdfs"), workFolder, folders)
-            .inHdfs(data.root());
-      }
-    };
+    StoreSpeed speed = setup.workload().simulatedStore();
+    return speed == null
+        ? null
+        : new LocalS3(installation, setup.workload().spark(), speed, workFolder, progress);
+  }
+
+  /** The data's root as the modes see it. */
+  private String rootOf(
+      List<String> tables, LocalSpark spark, @Nullable LocalS3 store, WorkFolder workFolder)
+      throws IOException, InterruptedException {
+    String root = setup.workload().data().root();
+    List<String> folders =
+        Stream.concat(Stream.of(Mode.STOCK), setup.modes().stream())
+            .map(setup.workload()::dataOf)
+            .distinct()
+            .flatMap(copy -> tables.stream().map(copy::table))
+            .toList();
+    if (store != null) {
+      progress.accept("data: copying the tables to the S3 server");
+      store.upload(spark, folders, progress);
+      return store.inBucket(root);
+    } else if (setup.workload().source() == Source.HDFS) {
+      progress.accept("data: starting HDFS and copying the tables to it");
+      return MiniCluster.hdfs(installation.checkout("--source hdfs"), workFolder, folders)
+          .inHdfs(root);
+    }
+    return Locations.qualify(root);
   }
 
   private List<Job.Table> tables(Mode mode, List<Query> queries, String root) {

@@ -4,6 +4,7 @@ import dev.larder.internal.launch.CometJar;
 import dev.larder.internal.launch.CommonSparkConf;
 import dev.larder.internal.launch.FormatJars;
 import dev.larder.internal.launch.Installation;
+import dev.larder.internal.launch.LocalS3;
 import dev.larder.internal.launch.LocalSpark;
 import dev.larder.internal.launch.Locations;
 import dev.larder.internal.launch.SparkVersion;
@@ -20,10 +21,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Sets up each mode's JVM. All get the same heap, cores, table format and user settings. */
 record ModeJvms(
-    Installation installation, Setup setup, WorkFolder workFolder, Consumer<String> progress) {
+    Installation installation,
+    Setup setup,
+    WorkFolder workFolder,
+    @Nullable LocalS3 store,
+    Consumer<String> progress) {
   LocalSpark.Jvm of(Mode mode) throws IOException, InterruptedException {
     SparkVersion line = setup.workload().spark();
     Map<String, String> settings = commonSettings(setup.workload());
@@ -32,6 +38,10 @@ record ModeJvms(
         FormatSettings.of(data.at(Locations.qualify(data.root())), setup.workload().cores()));
     List<Path> jars =
         new ArrayList<>(new FormatJars(installation, workFolder, progress).of(data.format(), line));
+    if (store != null) {
+      jars.addAll(store.clientJars());
+      settings.putAll(store.sparkSettings());
+    }
     if (mode.hasLarder()) {
       // Indexes go in a folder of this mode's own, so that no other mode or run finds them.
       settings.put("spark.larder.index.directory", workFolder.newFolder(null).toUri().toString());
@@ -82,12 +92,6 @@ record ModeJvms(
         Integer.toString(workload.cores()));
     if (workload.countBytes()) {
       settings.putAll(CommonSparkConf.COUNT_EVERY_BYTE);
-    }
-    if (workload.simulatedStore() != null) {
-      workload
-          .simulatedStore()
-          .hadoopSettings()
-          .forEach((key, value) -> settings.put("spark.hadoop." + key, value));
     }
     return settings;
   }

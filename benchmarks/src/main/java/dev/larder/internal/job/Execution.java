@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
  *     in the report of an earlier release
  * @param fillMillis how long the cache went on filling after that
  * @param cpuMillis the CPU time of the executor's whole process, the fill included
- * @param sourceBytes the bytes read from the source, by Hadoop's counters, the fill included
- * @param sourceRequests the requests to the source, by the same counters; the local file system
- *     counts none
+ * @param sourceBytes the bytes read from the source, by Hadoop's counters, or those that an S3
+ *     server was asked for; the fill is included
+ * @param sourceRequests the requests to the source, by the same counters; HDFS counts the calls to
+ *     its NameNode, and the local file system none
  */
 public record Execution(
     String query,

@@ -41,7 +41,7 @@ public final class Build {
     return List.of(resource("spark-jvm-options.txt").split("\\s+", -1));
   }
 
-  private static String resource(String name) {
+  static String resource(String name) {
     try (InputStream in = requireNonNull(Build.class.getResourceAsStream(name), name)) {
       return new String(in.readAllBytes(), UTF_8).strip();
     } catch (IOException e) {

@@ -16,7 +16,7 @@ public final class CometJar {
     String name = "comet-spark-spark" + line.artifactSuffix() + "-" + Build.cometVersion() + ".jar";
     Path jar = checkout.home().resolve("benchmarks/target/comet/" + name);
     if (!Files.exists(jar)) {
-      new MavenFetch(checkout, workFolder, progress)
+      new MavenFetch(checkout.home(), workFolder, progress)
           .run(
               "Comet",
               jar,

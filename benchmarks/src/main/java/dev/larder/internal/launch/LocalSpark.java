@@ -105,7 +105,13 @@ public final class LocalSpark {
             jars,
             List.of("-Xmx" + heapMegabytes + "m", "-XX:+UseParallelGC"),
             all);
-    Path folder = workFolder.folder("generator");
+    runMain(jvm, "generator", command, progress);
+  }
+
+  /** Runs a main class of the benchmark's jar to its end, in a work folder of this name. */
+  void runMain(Jvm jvm, String name, List<String> command, Consumer<String> progress)
+      throws IOException, InterruptedException {
+    Path folder = workFolder.folder(name);
     start(jvm, folder, command).finish(progress);
     Refusal.rethrow(folder);
   }

@@ -7,6 +7,11 @@ import java.nio.file.Path;
 public final class Locations {
   private Locations() {}
 
+  /** The folder in which generated tables and lists of fetched jars are kept between runs. */
+  public static Path userCache() {
+    return Path.of(System.getProperty("user.home"), ".cache", "larder");
+  }
+
   /** Gives a local path the scheme {@code file}, since Hadoop's default may be another one. */
   public static String qualify(String location) {
     return location.startsWith("/") ? "file://" + location : location;

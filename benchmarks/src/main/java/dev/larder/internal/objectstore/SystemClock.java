@@ -15,7 +15,7 @@ final class SystemClock implements NetworkLink.Clock {
     for (long left = nanos - nanos(); left > 0; left = nanos - nanos()) {
       LockSupport.parkNanos(left);
       if (Thread.currentThread().isInterrupted()) {
-        throw new InterruptedIOException("Interrupted during a request to the simulated store");
+        throw new InterruptedIOException("Interrupted during a request to the object store");
       }
     }
   }

@@ -1,6 +1,6 @@
 /**
- * A simulated object store: a Hadoop file system over local files, with an object store's latency
- * and bandwidth. It makes the requests that S3A would.
+ * Puts an S3 server on loopback at an object store's distance, with a proxy that delays each
+ * request, limits the bandwidth and counts what is asked for.
  */
 @NullMarked
 package dev.larder.internal.objectstore;

@@ -48,6 +48,7 @@ public record QueryResult(
    * @param millis the time until the rows were collected
    * @param withFillMillis the time until the last fill had ended too
    * @param timeVersusStock the time with the fills over stock's, so that 1.1 is 10% slower
+   * @param sourceRequests null in the result of an earlier release
    * @param cachedBytes how much the cache grew
    */
   public record Cold(
@@ -56,6 +57,7 @@ public record QueryResult(
       @Nullable Double timeVersusStock,
       double fillMillis,
       @Nullable Long sourceBytes,
+      @Nullable Long sourceRequests,
       long cachedBytes) {}
 
   /** Summarises a query's runs, or returns null if the query failed. */
@@ -113,6 +115,7 @@ public record QueryResult(
         baseline == null ? null : withFill / baseline.median(),
         Timings.medianOf(runs, Execution::fillMillis),
         countsBytes ? medianCount(runs, Execution::sourceBytes) : null,
+        medianCount(runs, Execution::sourceRequests),
         medianCount(runs, Execution::cacheGrowthBytes));
   }
 

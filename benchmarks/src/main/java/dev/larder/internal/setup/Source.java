@@ -8,7 +8,7 @@ public enum Source {
   LOCAL,
   /** A copy in a MiniDFSCluster. */
   HDFS,
-  /** Local files behind a simulated object store. */
+  /** A copy in an S3 server on loopback, behind a proxy that adds latency. */
   OBJECT_STORE;
 
   @Override

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that must be equal for the times of two runs to be compared.
  *
- * @param simulatedStore the store's speed, or null if the source is not the simulated store
+ * @param simulatedStore the speed that the proxy gives the S3 server, or null for another source
  * @param countBytes whether Parquet's vectored reads are off, so that local bytes are all counted
  * @param shuffled whether {@code store_sales} is read in random order
  * @param freshTexts whether each round reads the fact tables through a filter of its own
@@ -37,7 +37,7 @@ public record Workload(
     return mode != Mode.LIMIT && dataOf(mode).deletedPercent() == data.deletedPercent();
   }
 
-  /** Whether Hadoop's counters see every byte that the mode reads. */
+  /** Whether the counters see every byte that the mode reads. */
   public boolean countsBytes(Mode mode) {
     DataFormat format = dataOf(mode).format();
     // No setting turns off the vectored reads of these two.
@@ -46,7 +46,7 @@ public record Workload(
         source == Source.LOCAL
             && spark != SparkVersion.SPARK_3_5
             && (alwaysVectored || !countBytes);
-    return mode != Mode.COMET && !vectoredLocalReads;
+    return simulatedStore != null || (mode != Mode.COMET && !vectoredLocalReads);
   }
 
   public String describe() {
@@ -54,7 +54,7 @@ public record Workload(
         simulatedStore != null
             ? String.format(
                 Locale.ROOT,
-                "SIMULATED object store (%.0f ms a request, %.0f MB/s)",
+                "S3A from a local S3 server (SIMULATED network: %.0f ms a request, %.0f MB/s)",
                 simulatedStore.latencyMillis(),
                 simulatedStore.megabytesPerSecond())
             : source == Source.HDFS

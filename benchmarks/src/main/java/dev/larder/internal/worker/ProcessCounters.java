@@ -1,5 +1,7 @@
 package dev.larder.internal.worker;
 
+import dev.larder.internal.objectstore.StoreTraffic;
+import java.io.IOException;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.List;
@@ -12,7 +14,8 @@ import org.apache.spark.sql.SparkSession;
 
 /**
  * Reads a Spark process's CPU time and Hadoop's byte counters, which do not depend on Larder's own
- * metrics. On a cluster it reads them in a task, and so expects one executor.
+ * metrics. The traffic to an S3 server is counted by the proxy in front of it. On a cluster it
+ * reads them in a task, and so expects one executor.
  */
 final class ProcessCounters {
   private static final String PLUGIN = "dev.larder.spark.LarderPlugin";
@@ -21,6 +24,7 @@ final class ProcessCounters {
   private final JavaSparkContext context;
   private final List<String> schemes;
   private final boolean larderIsOn;
+  private final String storeProxy;
 
   /** Totals since the process started, except for the time this reading waited for fills. */
   record Reading(long fillNanos, long cpuNanos, long sourceBytes, long sourceRequests)
@@ -30,10 +34,15 @@ final class ProcessCounters {
     this.schemes = List.copyOf(schemes);
     context = JavaSparkContext.fromSparkContext(spark.sparkContext());
     larderIsOn = context.getConf().get("spark.plugins", "").contains(PLUGIN);
+    storeProxy = context.getConf().get(StoreTraffic.PROXY, "");
   }
 
-  Reading readAfterFills() {
-    if (context.isLocal()) {
+  Reading readAfterFills() throws IOException {
+    if (!storeProxy.isEmpty()) {
+      Reading own = read(List.of(), larderIsOn);
+      StoreTraffic traffic = StoreTraffic.at(storeProxy);
+      return new Reading(own.fillNanos(), own.cpuNanos(), traffic.bytes(), traffic.requests());
+    } else if (context.isLocal()) {
       return read(schemes, larderIsOn);
     }
     Reading executor = readInTask(context, schemes, larderIsOn);

@@ -13,6 +13,7 @@ import dev.larder.internal.report.Result;
 import dev.larder.internal.report.Timings;
 import dev.larder.internal.report.Units;
 import dev.larder.internal.setup.Mode;
+import dev.larder.internal.setup.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -40,6 +41,10 @@ record TextReport(Result result) {
         text.append(larderRuns(mode.getValue()))
             .append('\n')
             .append(larderSummary(mode.getValue()));
+        if (result.setup().workload().source() != Source.LOCAL) {
+          text.append("\nRequests to the source, and their bytes\n");
+          text.append(new TrafficText(result.modes().get(Mode.STOCK), mode.getValue()).table());
+        }
         mode.getValue().indexBuilds().forEach(build -> text.append(build.describe()).append('\n'));
       }
     }

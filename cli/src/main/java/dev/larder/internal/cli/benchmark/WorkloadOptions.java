@@ -52,19 +52,19 @@ final class WorkloadOptions {
       names = "--source",
       paramLabel = "SOURCE",
       description =
-          "local (default; reads --data where it is), hdfs (a copy in a MiniDFSCluster) or object-store (simulated).")
+          "local (default; reads --data where it is), hdfs (a copy in a MiniDFSCluster) or object-store (a copy in a local S3 server, behind a proxy).")
   Source source = Source.LOCAL;
 
   @Option(
       names = "--store-latency",
       paramLabel = "MS",
-      description = "The simulated store's time for each request. Default: 30.")
+      description = "The object store's added time for each request. Default: 30.")
   @Nullable Integer storeLatency;
 
   @Option(
       names = "--store-bandwidth",
       paramLabel = "MB/S",
-      description = "The simulated store's bandwidth for the whole node. Default: 100.")
+      description = "The object store's bandwidth for the whole node. Default: 100.")
   @Nullable Integer storeBandwidth;
 
   @Option(names = "--spark", paramLabel = "LINE", description = "4.1 (default) or 3.5.")
@@ -109,9 +109,7 @@ final class WorkloadOptions {
       throw new UserError(
           "--shuffled does not apply to --suite " + suite + ". Give --suite tpcds.");
     }
-    Path usual =
-        Path.of(
-            System.getProperty("user.home"), ".cache", "larder", suite.isTpcds() ? "tpcds" : "");
+    Path usual = Locations.userCache().resolve(suite.isTpcds() ? "tpcds" : "");
     String root = Locations.resolve(Objects.requireNonNullElse(data, usual.toString()));
     DataSet dataSet =
         new DataSet(
