@@ -42,6 +42,30 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <!-- For its proxy, which counts the requests to an S3 server. -->
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-benchmarks</artifactId>
+      <version>${project.version}</version>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+      <scope>test</scope>
+    </dependency>
+    <!-- This only orders the build: the test on HDFS finds the cluster's jars in the checkout. -->
+    <dependency>
+      <groupId>dev.larder</groupId>
+      <artifactId>larder-mini-cluster</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-azure</artifactId>
+      <version>${hadoop.version}</version>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+      <scope>test</scope>
+    </dependency>
     <!-- S3A, with the parts of the SDK that it uses in place of the bundle of 640 MB. -->
     <dependency>
       <groupId>org.apache.hadoop</groupId>
@@ -119,10 +143,18 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <larder.home>${project.basedir}/../..</larder.home>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>
-            <id>s3-server</id>
+            <id>jars-beside-the-class-path</id>
             <phase>pre-integration-test</phase>
             <goals><goal>copy</goal></goals>
             <configuration>
@@ -133,6 +165,13 @@
                   <version>2.6.0</version>
                   <classifier>jar-with-dependencies</classifier>
                   <destFileName>s3proxy.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.google.cloud.bigdataoss</groupId>
+                  <artifactId>gcs-connector</artifactId>
+                  <version>4.0.4</version>
+                  <classifier>shaded</classifier>
+                  <destFileName>gcs-connector.jar</destFileName>
                 </artifactItem>
               </artifactItems>
               <outputDirectory>${project.build.directory}</outputDirectory>

@@ -8,10 +8,13 @@ import dev.larder.spark.testing.RemoteFileSystem.Read;
 import dev.larder.spark.testing.Run;
 import dev.larder.spark.testing.Twins;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.After;
 import org.junit.Test;
@@ -88,6 +91,62 @@ public class RemoteSourceTest {
     twins.warm("SELECT count(*) FROM t");
     List<Read> reads = readsOf("SELECT * FROM t WHERE id BETWEEN 100 AND 200");
     assertTrue(reads.size() + " reads", !reads.isEmpty() && reads.size() < 30);
+  }
+
+  @Test
+  public void cachedColumnsNeverMeetThoseOfAFileThatIsReplacedDuringTheQuery() throws IOException {
+    Map<String, String> plain = Twins.fixedSize();
+    String rows = "SELECT id + %d.5d AS a, id + %<d.25d AS b FROM range(50000)";
+    Path folder = twins.table("t", format, twins.stock.sql(rows.formatted(1_000_000)), plain);
+    Path file = Twins.dataFile(folder);
+    byte[] next =
+        Files.readAllBytes(
+            Twins.dataFile(
+                twins.table("u", format, twins.stock.sql(rows.formatted(2_000_000)), plain)));
+    assertEquals(Files.size(file), next.length);
+    twins.view("t", format, RemoteFileSystem.uri(folder));
+    twins.served("SELECT max(a) FROM t");
+    RemoteFileSystem.beforeRead =
+        () -> {
+          RemoteFileSystem.beforeRead = () -> {};
+          overwrite(file, next);
+        };
+    Run run = Run.of(twins.larder.sql("SELECT max(a), max(b) FROM t"));
+    assertEquals(Run.of(twins.stock.sql("SELECT max(a), max(b) FROM u")).rows(), run.rows());
+    assertTrue(run.metric("larderFallbacks") > 0);
+    twins.served("SELECT max(a), max(b) FROM t");
+  }
+
+  @Test
+  public void aThreadThatAFillStartsHasTheUsualPriority() throws Exception {
+    create(Map.of());
+    CompletableFuture<String> ofChild = new CompletableFuture<>();
+    RemoteFileSystem.beforeRead =
+        () -> {
+          if (Thread.currentThread().getName().equals("larder-fill")) {
+            new Thread(() -> ofChild.complete(niceValue())).start();
+          }
+        };
+    twins.larder.sql("SELECT * FROM t WHERE id = 5").collectAsList();
+    assertEquals(niceValue(), ofChild.get(2, TimeUnit.MINUTES));
+    twins.served("SELECT * FROM t WHERE id = 5");
+  }
+
+  private static String niceValue() {
+    try {
+      String stat = Files.readString(Path.of("/proc/thread-self/stat"));
+      return stat.substring(stat.lastIndexOf(')') + 2).split(" ")[16];
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static void overwrite(Path file, byte[] content) {
+    try {
+      Files.write(file, content);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private long create(Map<String, String> options) throws IOException {

@@ -73,6 +73,11 @@ public final class Twins {
         "1000");
   }
 
+  /** Writer options under which a file's size does not depend on its doubles' values. */
+  public static Map<String, String> fixedSize() {
+    return Map.of("compression", "none", "parquet.page.write-checksum.enabled", "false");
+  }
+
   /** A column's metadata for the value that it has in files which lack it. */
   public static Metadata byDefault(String sql) {
     return new MetadataBuilder().putString("EXISTS_DEFAULT", sql).build();

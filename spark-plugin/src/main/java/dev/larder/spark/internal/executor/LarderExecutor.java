@@ -3,6 +3,7 @@ package dev.larder.spark.internal.executor;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.concurrent.PeriodicTask;
+import dev.larder.internal.host.Defaults;
 import dev.larder.internal.host.NodeCaches;
 import dev.larder.internal.settings.SettingValues;
 import dev.larder.spark.internal.fill.FillManager;
@@ -12,14 +13,17 @@ import dev.larder.spark.internal.placement.NumaBinding;
 import dev.larder.spark.internal.rpc.DriverLink;
 import dev.larder.spark.internal.rpc.Message;
 import dev.larder.spark.internal.scan.ScanServices;
+import dev.larder.spark.internal.settings.ConfiguredLayout;
 import dev.larder.spark.internal.settings.SessionSettings;
 import dev.larder.spark.internal.settings.SparkSettings;
 import dev.larder.spark.internal.source.Spool;
+import java.io.File;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeoutException;
+import org.apache.hadoop.util.ShutdownHookManager;
 import org.apache.spark.SparkEnv;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,6 +35,8 @@ public final class LarderExecutor {
 
   /** How much local disk may hold remote files' bytes until their fills have run. */
   private static final long SPOOL_BYTES = 2L << 30;
+
+  private static final long MOST_MILLIS_IN_A_HOOK = 5000;
 
   @GuardedBy("LarderExecutor.class")
   private static @Nullable LarderExecutor running;
@@ -53,12 +59,15 @@ public final class LarderExecutor {
             NodeCaches.connect(
                 System.getenv(NodeCaches.SERVICE_ENV),
                 serviceDir(settings),
-                OapLayout.of(settings),
+                new ConfiguredLayout(OapLayout.of(settings), settings),
                 endsWithApplication ? env.conf().get("spark.app.id", "") : null));
     driver = new DriverLink(env);
     fills = new FillManager(cache, this::reportFills);
     scans = new ScanServices(cache, fills);
-    spools = new Spool.Area(env.blockManager().diskBlockManager().localDirs()[0], SPOOL_BYTES);
+    File local = env.blockManager().diskBlockManager().localDirs()[0];
+    boolean maySpool =
+        !cache.identity().isEmpty() && !new Defaults().isChargedToContainer(local.toPath());
+    spools = maySpool ? new Spool.Area(local, SPOOL_BYTES) : Spool.Area.NONE;
     agent = new ExecutorAgent(env, cache, driver, fills::report);
     agent.start();
   }
@@ -126,7 +135,7 @@ public final class LarderExecutor {
           new PeriodicTask("larder-stop", Message.FillsPending.REMINDER, fills::report);
       reminders.start();
       try {
-        if (!fills.drain(settings.get(SparkSettings.SHUTDOWN_TIMEOUT).toMillis())) {
+        if (!fills.finish(lastFillsMillis(settings))) {
           LOG.info("Larder abandons the fills that did not finish in time");
         }
       } finally {
@@ -136,6 +145,17 @@ public final class LarderExecutor {
     agent.close();
     fills.close();
     cache.close();
+  }
+
+  /**
+   * How long a stopping application goes on with its fills. Without {@code spark.stop()}, Spark
+   * stops in a shutdown hook, which Hadoop cuts off after 30 s with the event log unfinished.
+   */
+  public static long lastFillsMillis(SettingValues settings) {
+    long wanted = settings.get(SparkSettings.SHUTDOWN_TIMEOUT).toMillis();
+    return ShutdownHookManager.get().isShutdownInProgress()
+        ? Math.min(wanted, MOST_MILLIS_IN_A_HOOK)
+        : wanted;
   }
 
   /** A launcher whose hosts each have another folder gives it in an environment variable. */

@@ -6,6 +6,7 @@ import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.fiber.FiberException;
 import dev.larder.spark.internal.digest.Digest;
+import dev.larder.spark.internal.source.TaskScope;
 import dev.larder.spark.internal.table.FillSource;
 import dev.larder.spark.internal.table.RowGroupReader;
 import java.util.List;
@@ -22,6 +23,9 @@ public final class FillManager {
 
   /** What the queue's hash table takes for each key of a job. */
   private static final long QUEUE_BYTES_PER_KEY = 64;
+
+  /** Each takes the memory of one fill, when the tasks need theirs no longer. */
+  private static final int MOST_LAST_THREADS = 4;
 
   private final NodeCache cache;
   private final FillQueue queue;
@@ -89,6 +93,15 @@ public final class FillManager {
   /** Works on the pending fills until none is left or the time is up. Returns whether none is. */
   public boolean drain(long timeoutMillis) {
     return queue.drain(timeoutMillis);
+  }
+
+  /**
+   * Finishes what it can of the pending fills when the executor stops, and returns whether that is
+   * all.
+   */
+  public boolean finish(long timeoutMillis) {
+    return queue.finish(
+        timeoutMillis, Math.min(MOST_LAST_THREADS, Runtime.getRuntime().availableProcessors()));
   }
 
   /** Tells the listener again whether fills are pending. */

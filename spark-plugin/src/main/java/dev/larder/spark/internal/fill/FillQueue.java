@@ -1,7 +1,6 @@
 package dev.larder.spark.internal.fill;
 
 import dev.larder.internal.entry.EntryKey;
-import dev.larder.internal.posix.ThreadPriority;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -10,14 +9,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queue of background fills. Its thread runs at the lowest priority, so it takes only the
- * processor time that tasks leave. On a busy executor that may be none, so a task that needs the
- * same fibers again takes the job over, and so does an executor that is stopping.
+ * The queue of background fills. Its thread takes only the processor time that tasks leave. On a
+ * busy executor that is little, so a task that needs the same fibers again takes the job over, and
+ * so does an executor that is stopping.
  */
 final class FillQueue {
   /** A job that does not fit is dropped; the next miss brings it back. */
@@ -55,6 +55,10 @@ final class FillQueue {
   private int scans;
   private long scansStarted;
   private volatile boolean closed;
+
+  /** How many threads wait for a job, which then no longer gives way to others. */
+  private final AtomicInteger waiters = new AtomicInteger();
+
   private @Nullable Thread worker;
 
   FillQueue(Consumer<Boolean> onPendingChanged) {
@@ -96,10 +100,7 @@ final class FillQueue {
       waiting.addFirst(job);
     }
     if (worker == null) {
-      // It must not share the task's inheritable values: a reader may set the current file's name.
-      worker = new Thread(null, this::work, "larder-fill", 0, false);
-      worker.setDaemon(true);
-      worker.start();
+      worker = startThread("larder-fill", this::work);
     }
     notifyAll();
     return true;
@@ -134,7 +135,7 @@ final class FillQueue {
         ran = true;
       }
     }
-    await(() -> running.stream().noneMatch(jobs::containsValue), waitMillis);
+    hurry(() -> running.stream().noneMatch(jobs::containsValue), waitMillis);
     return ran || !running.isEmpty();
   }
 
@@ -144,7 +145,18 @@ final class FillQueue {
     for (Job job; System.nanoTime() - deadline < 0 && (job = poll()) != null; ) {
       run(job, () -> closed || System.nanoTime() - deadline >= 0);
     }
-    return await(() -> unfinished == 0, millisUntil(deadline));
+    return hurry(() -> unfinished == 0, millisUntil(deadline));
+  }
+
+  /**
+   * Has several threads work on the waiting jobs, and returns whether all were done in time. The
+   * caller only waits, so that a source which hangs cannot hold it beyond the limit.
+   */
+  boolean finish(long timeoutMillis, int threads) {
+    for (int i = 0; i < threads; i++) {
+      startThread("larder-last-fills", () -> drain(timeoutMillis));
+    }
+    return hurry(() -> unfinished == 0, timeoutMillis);
   }
 
   /** Abandons what is left. */
@@ -159,14 +171,37 @@ final class FillQueue {
   }
 
   private void work() {
-    ThreadPriority.lowerCurrentThread();
+    FillPacer pacer = FillPacer.ofThisMachine();
+    BooleanSupplier isAwaited = () -> closed || waiters.get() > 0;
     while (!closed && !Thread.currentThread().isInterrupted()) {
       await(() -> closed || !waiting.isEmpty(), TimeUnit.HOURS.toMillis(1));
       awaitPause();
       Job job = poll();
       if (job != null) {
-        run(job, () -> closed);
+        run(
+            job,
+            () -> {
+              pacer.giveWay(isAwaited);
+              return closed;
+            });
       }
+    }
+  }
+
+  private static Thread startThread(String name, Runnable work) {
+    // It must not share the task's inheritable values: a reader may set the current file's name.
+    Thread thread = new Thread(null, work, name, 0, false);
+    thread.setDaemon(true);
+    thread.start();
+    return thread;
+  }
+
+  private boolean hurry(BooleanSupplier done, long timeoutMillis) {
+    waiters.incrementAndGet();
+    try {
+      return await(done, timeoutMillis);
+    } finally {
+      waiters.decrementAndGet();
     }
   }
 

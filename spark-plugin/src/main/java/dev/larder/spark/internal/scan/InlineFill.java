@@ -5,7 +5,7 @@ import dev.larder.spark.internal.fill.Fill;
 import dev.larder.spark.internal.fill.FillClaims;
 import dev.larder.spark.internal.fill.FillManager;
 import dev.larder.spark.internal.fill.FillRange;
-import dev.larder.spark.internal.fill.TaskScope;
+import dev.larder.spark.internal.source.TaskScope;
 import dev.larder.spark.internal.table.FormatReader;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -25,6 +25,11 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
   private @Nullable Object ready;
   private boolean closed;
 
+  /** Whether the split may still be read again from its start, as no row has been given out. */
+  private boolean mayRestart = true;
+
+  private boolean hasRestarted;
+
   /** Opens the first reader at once, as Spark reports a failure to open unlike one to read. */
   SplitIterator(SplitContext context, Runnable onClose) {
     this.context = context;
@@ -46,7 +51,7 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
       if (rows.hasNext()) {
         ready = asSparkExpects(rows.next());
       } else {
-        advance();
+        advanceOrRestart();
       }
     }
     return ready != null;
@@ -77,13 +82,32 @@ final class SplitIterator extends AbstractIterator<Object> implements Closeable 
     }
   }
 
+  /** What was cached of a file that has just been replaced is of no use, but Spark can read it. */
+  private void advanceOrRestart() {
+    try {
+      advance();
+    } catch (Throwable e) {
+      boolean restarts = mayRestart && !RunningTask.isKilled() && context.file().hasChanged();
+      mayRestart = false;
+      if (!restarts) {
+        throw e;
+      }
+      LOG.info("Larder leaves {} to Spark: it has just changed", context.file().location());
+      context.metrics().add(ScanMetrics.FALLBACKS, 1);
+      closeReader();
+      hasRestarted = true;
+      reader = context.split().readAfresh();
+    }
+  }
+
   private void advance() {
     long start = System.nanoTime();
     Object item = reader == null ? null : reader.next();
+    mayRestart &= item == null;
     if (item == null) {
       closeReader();
       RunningTask.stopIfKilled();
-      reader = planner.nextReader();
+      reader = hasRestarted ? null : planner.nextReader();
       if (reader == null) {
         close();
       }

@@ -1,7 +1,7 @@
 package dev.larder.spark.internal.source;
 
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
@@ -62,11 +62,15 @@ final class LocalFiles {
    * @throws UncacheableException if it was changed too recently to be told from its next version
    */
   static SourceVersion versionOf(java.nio.file.Path file) throws IOException {
+    // NFS answers a stat from its own cache, and asks the server only when a file is opened.
+    FileChannel.open(file).close();
+    return inodeOf(file);
+  }
+
+  /** The version of a file that has just been opened. */
+  static SourceVersion inodeOf(java.nio.file.Path file) throws IOException {
     Map<String, Object> inode =
         Files.readAttributes(file, "unix:dev,ino,ctime,size,lastModifiedTime");
-    if (!Files.isReadable(file)) {
-      throw new AccessDeniedException(file.toString());
-    }
     Instant changed = time(inode, "ctime").toInstant();
     Duration age = Duration.between(changed, Instant.now()).abs();
     boolean isWhole = changed.equals(changed.truncatedTo(ChronoUnit.SECONDS));

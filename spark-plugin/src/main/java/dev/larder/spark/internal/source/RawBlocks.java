@@ -7,11 +7,14 @@ import dev.larder.internal.entry.EntryKind;
 import dev.larder.internal.entry.EntryReader;
 import dev.larder.internal.entry.EntryWriter;
 import dev.larder.spark.internal.metrics.ScanMetrics;
+import dev.larder.spark.internal.shim.ByteRange;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +28,9 @@ final class RawBlocks implements AutoCloseable {
 
   private static final int VERSION = 1;
   private static final int BLOCKS_PER_LOOKUP = 32;
+
+  /** A vectored read asks the source for this many blocks at a time. */
+  private static final int BLOCKS_AT_ONCE = 128;
 
   /** New blocks wait, with a descriptor each, so that one check of the version covers many. */
   private static final int MAX_UNPUBLISHED = 96;
@@ -47,23 +53,73 @@ final class RawBlocks implements AutoCloseable {
     prefix = VERSION + "/" + namespace + "/";
   }
 
+  /** Reads ranges that do not overlap from the source, side by side. */
+  interface VectoredSource {
+    List<byte[]> fetch(List<ByteRange> ranges) throws IOException;
+  }
+
   void read(long position, byte[] into, int offset, int length, Spool.Source source)
       throws IOException {
     Wanted wanted = new Wanted(position, into, offset, length);
-    long end = (position + length - 1) / BLOCK_BYTES + 1;
-    long first = position / BLOCK_BYTES;
-    if (first == lastIndex) {
-      wanted.copyFrom(lastBlock, first++ * BLOCK_BYTES);
+    for (ByteRange run : missingRuns(List.of(wanted))) {
+      byte[] bytes = new byte[run.length()];
+      try {
+        source.fetch(run.start(), bytes, 0, bytes.length);
+      } catch (IOException e) {
+        // Whole blocks take in bytes that Spark did not ask for, and the fault may lie in those.
+        long from = Math.max(run.start(), position);
+        source.fetch(
+            from, into, wanted.placeOf(from), (int) (Math.min(run.end(), wanted.end()) - from));
+        continue;
+      }
+      wanted.copyFrom(bytes, run.start());
+      store(run.start() / BLOCK_BYTES, bytes);
     }
-    for (; first < end; first += BLOCKS_PER_LOOKUP) {
-      int count = (int) Math.min(BLOCKS_PER_LOOKUP, end - first);
-      BitSet missing = readCached(first, count, wanted);
-      for (int from = missing.nextSetBit(0); from >= 0; ) {
-        int to = missing.nextClearBit(from);
-        readSource(first + from, to - from, wanted, source);
-        from = missing.nextSetBit(to);
+  }
+
+  void read(List<Wanted> all, VectoredSource source) throws IOException {
+    List<ByteRange> runs = missingRuns(all);
+    for (int from = 0, to = 0; from < runs.size(); from = to) {
+      for (long bytes = 0; to < runs.size() && bytes < (long) BLOCKS_AT_ONCE * BLOCK_BYTES; to++) {
+        bytes += runs.get(to).length();
+      }
+      List<byte[]> fetched = source.fetch(runs.subList(from, to));
+      for (int i = from; i < to; i++) {
+        byte[] bytes = fetched.get(i - from);
+        long start = runs.get(i).start();
+        all.forEach(wanted -> wanted.copyFrom(bytes, start));
+        store(start / BLOCK_BYTES, bytes);
       }
     }
+  }
+
+  /** Copies what the cache has, and returns the other blocks, with neighbours joined. */
+  private List<ByteRange> missingRuns(List<Wanted> all) {
+    NavigableSet<Long> missing = new TreeSet<>();
+    for (Wanted wanted : all) {
+      long end = (wanted.end() - 1) / BLOCK_BYTES + 1;
+      long first = wanted.position / BLOCK_BYTES;
+      if (first == lastIndex) {
+        wanted.copyFrom(lastBlock, first++ * BLOCK_BYTES);
+      }
+      for (; first < end; first += BLOCKS_PER_LOOKUP) {
+        long base = first;
+        readCached(first, (int) Math.min(BLOCKS_PER_LOOKUP, end - first), wanted).stream()
+            .forEach(i -> missing.add(base + i));
+      }
+    }
+    List<ByteRange> runs = new ArrayList<>();
+    for (Long first; (first = missing.pollFirst()) != null; ) {
+      long end = first + 1;
+      while (end - first < BLOCKS_PER_LOOKUP && missing.remove(end)) {
+        end++;
+      }
+      long start = first * BLOCK_BYTES;
+      runs.add(
+          new ByteRange(
+              start, (int) (Math.min(end * BLOCK_BYTES, file.version().length()) - start)));
+    }
+    return runs;
   }
 
   /** Returns which of the blocks the cache did not supply. */
@@ -90,21 +146,8 @@ final class RawBlocks implements AutoCloseable {
     return missing;
   }
 
-  private void readSource(long first, int count, Wanted wanted, Spool.Source source)
-      throws IOException {
-    long start = first * BLOCK_BYTES;
-    byte[] bytes =
-        new byte[(int) Math.min((long) count * BLOCK_BYTES, file.version().length() - start)];
-    try {
-      source.fetch(start, bytes, 0, bytes.length);
-    } catch (IOException e) {
-      // Whole blocks take in bytes that Spark did not ask for, and the fault may lie in those.
-      long from = Math.max(start, wanted.position);
-      int length = (int) (Math.min(start + bytes.length, wanted.end()) - from);
-      source.fetch(from, wanted.into, wanted.placeOf(from), length);
-      return;
-    }
-    wanted.copyFrom(bytes, start);
+  private void store(long first, byte[] bytes) {
+    int count = (bytes.length + BLOCK_BYTES - 1) / BLOCK_BYTES;
     lastIndex = first + count - 1;
     lastBlock = Arrays.copyOfRange(bytes, (count - 1) * BLOCK_BYTES, bytes.length);
     long[] sizes = new long[count];
@@ -144,7 +187,7 @@ final class RawBlocks implements AutoCloseable {
   }
 
   /** A range of the file, and where it goes. */
-  private static final class Wanted {
+  static final class Wanted {
     final long position;
     final byte[] into;
     private final int offset;
@@ -167,8 +210,10 @@ final class RawBlocks implements AutoCloseable {
 
     void copyFrom(byte[] bytes, long start) {
       long from = Math.max(start, position);
-      int count = (int) (Math.min(start + bytes.length, end()) - from);
-      System.arraycopy(bytes, (int) (from - start), into, placeOf(from), count);
+      long count = Math.min(start + bytes.length, end()) - from;
+      if (count > 0) {
+        System.arraycopy(bytes, (int) (from - start), into, placeOf(from), (int) count);
+      }
     }
   }
 }

@@ -1,13 +1,16 @@
 package dev.larder.spark.internal.source;
 
+import dev.larder.spark.internal.shim.ByteRange;
+import dev.larder.spark.internal.shim.VectoredStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.URI;
+import java.util.List;
 import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Presents a {@link SourceInput} as a read-only file system that holds one file. */
 final class SingleFileSystem extends ReadOnlyFileSystem {
@@ -54,7 +57,7 @@ final class SingleFileSystem extends ReadOnlyFileSystem {
   }
 
   /** Passes each read on whole. Parquet parses page indexes byte by byte, so those are buffered. */
-  private static final class Stream extends FSInputStream {
+  private static final class Stream extends VectoredStream {
     private static final int BUFFER_BYTES = 16 << 10;
 
     private final SourceInput input;
@@ -135,6 +138,15 @@ final class SingleFileSystem extends ReadOnlyFileSystem {
       }
       input.read(from, into, offset, count);
       return count;
+    }
+
+    @Override
+    protected @Nullable List<byte[]> readTogether(List<ByteRange> ranges) {
+      try {
+        return input.read(ranges);
+      } catch (IOException | IllegalArgumentException | UnsupportedOperationException e) {
+        return null;
+      }
     }
 
     private boolean isBuffered(long at) {

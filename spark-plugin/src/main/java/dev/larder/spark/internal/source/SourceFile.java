@@ -20,8 +20,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.execution.datasources.PartitionedFile;
 import org.apache.spark.util.SizeEstimator;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +30,7 @@ public final class SourceFile implements DataFile {
   private static final int TINY_BYTES = 128 << 10;
 
   private final PartitionedFile split;
-  private final FileSystem fs;
-  private final Path path;
+  private final SourceConnection source;
   private final SourceFormat format;
   private final String uri;
   private final SourceVersion version;
@@ -67,22 +64,19 @@ public final class SourceFile implements DataFile {
 
   private SourceFile(
       PartitionedFile split,
-      Path path,
-      FileSystem fs,
+      SourceConnection source,
       @Nullable SourcePath table,
       SourceFormat format,
       String namespace,
-      NodeCache cache)
-      throws IOException {
+      NodeCache cache) {
     this.split = split;
-    this.path = path;
-    this.fs = fs;
+    this.source = source;
     this.cache = cache;
     this.namespace = namespace;
     this.format = format;
-    URI qualified = fs.makeQualified(path).toUri();
+    URI qualified = source.fileSystem().makeQualified(source.path()).toUri();
     uri = table == null ? qualified.toString() : table.keyOf(qualified);
-    version = SourceVersion.of(fs, path);
+    version = source.version();
     keyPrefix = version.text() + "/";
     footerKey = key(EntryKind.FOOTER, format + "/" + namespace);
     entries = new FileEntries(cache, footerKey);
@@ -102,27 +96,46 @@ public final class SourceFile implements DataFile {
       NodeCache cache,
       LongConsumer bytesRead)
       throws IOException {
-    return new SourceFiles(conf, format, namespace, cache, bytesRead).open(split);
+    try (SourceFiles files = new SourceFiles(conf, format, namespace, cache, bytesRead)) {
+      return files.open(split);
+    }
   }
 
-  /** Asks the source for a file's version. Its row groups are not known yet. */
+  /**
+   * The file behind a connection, which it takes over until {@link #disconnect}. Its row groups are
+   * not known yet.
+   */
   static SourceFile locate(
       PartitionedFile split,
-      Path path,
-      FileSystem fs,
+      SourceConnection source,
       @Nullable SourcePath table,
       SourceFormat format,
       String namespace,
       NodeCache cache)
       throws IOException {
-    SourceFile file = new SourceFile(split, path, fs, table, format, namespace, cache);
-    if (file.version.length() != split.fileSize()) {
-      throw UncacheableException.temporary("it has changed since the driver listed it");
+    try {
+      SourceFile file = new SourceFile(split, source, table, format, namespace, cache);
+      if (file.version.length() != split.fileSize()) {
+        throw UncacheableException.temporary("it has changed since the driver listed it");
+      }
+      if (file.uri.length() > EntryKey.MAX_BYTES / 4) {
+        throw new UncacheableException("it has too long a path");
+      }
+      return file;
+    } catch (Throwable e) {
+      source.release();
+      throw e;
     }
-    if (file.uri.length() > EntryKey.MAX_BYTES / 4) {
-      throw new UncacheableException("it has too long a path");
-    }
-    return file;
+  }
+
+  /** Keeps a local file readable until {@link #disconnect}, whatever happens to its name. */
+  void keepVersion() throws IOException {
+    source.keepVersion();
+  }
+
+  /** Lets the source's streams close when their readers do. It is called once. */
+  void disconnect() {
+    source.release();
   }
 
   EntryKey footerKey() {
@@ -239,22 +252,12 @@ public final class SourceFile implements DataFile {
 
   @Override
   public boolean isUnchanged() {
-    try {
-      return SourceVersion.of(fs, path).equals(version);
-    } catch (Throwable e) {
-      return false;
-    }
+    return source.isUnchanged();
   }
 
   @Override
   public boolean hasChanged() {
-    try {
-      return !SourceVersion.of(fs, path).equals(version);
-    } catch (UncacheableException e) {
-      return true;
-    } catch (Throwable e) {
-      return false;
-    }
+    return source.hasChanged();
   }
 
   /** The heap that this keeps alive, besides the file system, which Hadoop keeps. */
@@ -262,7 +265,8 @@ public final class SourceFile implements DataFile {
     Tail known = tail;
     return (known == null ? 0 : known.bytes.length)
         + entries.heldBytes()
-        + SizeEstimator.estimate(List.of(split, path, version, footerKey, rowGroups));
+        + source.heldBytes()
+        + SizeEstimator.estimate(List.of(split, footerKey, rowGroups));
   }
 
   /** Makes the inputs that are opened from now on read through cached blocks of raw bytes. */
@@ -284,8 +288,7 @@ public final class SourceFile implements DataFile {
       tail = known;
     }
     // Data that was fetched along with the footer would bypass the blocks, and miss the next time.
-    SourceInput input =
-        new SourceInput(fs, path, version, raw == null ? known : known.footerOf(version));
+    SourceInput input = new SourceInput(source, raw == null ? known : known.footerOf(version));
     if (raw != null) {
       input.readThrough(new RawBlocks(this, cache, namespace, raw));
     }
@@ -293,7 +296,7 @@ public final class SourceFile implements DataFile {
   }
 
   void readFooter(Configuration conf, LongConsumer bytesRead) throws IOException {
-    SourceInput input = new SourceInput(fs, path, version, Tail.NONE);
+    SourceInput input = new SourceInput(source, Tail.NONE);
     try (input) {
       input.startOnFooter();
       List<RowGroup> groups = format.rowGroups(input, conf);

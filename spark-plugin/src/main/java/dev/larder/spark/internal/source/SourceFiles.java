@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Looking ahead reads no data and reports no failure, and a file's inode is checked again when
  * its turn comes. So a file that is missing, changed or forbidden by then is treated as if nothing
- * had been done. Asking twice is cheap only for local files, so no others are looked up ahead.
+ * had been done. Asking twice is cheap only for local files. Of the files in an object store, only
+ * the versions are asked for ahead.
  */
 public final class SourceFiles implements AutoCloseable {
   /** A task looks ahead by this many files for each that has hit, so a LIMIT wastes little. */
@@ -42,6 +43,7 @@ public final class SourceFiles implements AutoCloseable {
 
   private final Configuration conf;
   private final FileLocator locator;
+  private final VersionsAhead versions;
   private final SourceFormat format;
   private final String namespace;
   private final NodeCache cache;
@@ -87,6 +89,7 @@ public final class SourceFiles implements AutoCloseable {
       NodeCache cache,
       LongConsumer bytesRead) {
     this.locator = locator;
+    versions = new VersionsAhead(locator);
     this.conf = conf;
     this.format = format;
     this.namespace = namespace;
@@ -112,8 +115,13 @@ public final class SourceFiles implements AutoCloseable {
   @SuppressWarnings("ReferenceEquality") // Spark passes the very splits that were announced.
   public synchronized SourceFile open(PartitionedFile split) throws IOException {
     hitsInARow = last != null && !last.entries().hasMissed() ? hitsInARow + 1 : 0;
-    last = null;
+    disconnectLast();
     if (next < splits.size() && splits.get(next) == split) {
+      // After a miss, the answers would grow old while the task reads the source.
+      if (next == 0 || hitsInARow > 0) {
+        versions.ask(
+            splits.subList(next + 1, Math.min(splits.size(), next + 1 + VersionsAhead.MOST_FILES)));
+      }
       lookAhead();
     }
     Ahead ahead = ready.remove(split);
@@ -123,16 +131,26 @@ public final class SourceFiles implements AutoCloseable {
     }
     if (file == null) {
       file = locate(split);
+      last = file;
       file.takeFooter(cache.open(List.of(file.footerKey())).get(0));
     }
+    last = file;
+    file.keepVersion();
     if (splits.size() >= MANY_SPLITS) {
       file.allowBundle();
     }
     if (!file.entries().isFooterCached()) {
       file.readFooter(conf, bytesRead);
     }
-    last = file;
     return file;
+  }
+
+  private void disconnectLast() {
+    if (last != null) {
+      last.entries().closeUnused();
+      last.disconnect();
+      last = null;
+    }
   }
 
   /**
@@ -198,19 +216,23 @@ public final class SourceFiles implements AutoCloseable {
       FileSystem fs = locator.fileSystemOf(split, path);
       java.nio.file.Path local = LocalFiles.isPlain(fs) ? LocalFiles.fileOf(fs, path) : null;
       FileStamp stamp = local == null ? null : FileStamp.of(local);
-      return stamp == null ? null : new Ahead(locate(split, path, fs), stamp);
+      return stamp == null ? null : new Ahead(locate(split, new SourceConnection(fs, path)), stamp);
     } catch (Throwable metAgainInItsTurn) {
       return null;
     }
   }
 
   private SourceFile locate(PartitionedFile split) throws IOException {
-    Path path = split.toPath();
-    return locate(split, path, locator.fileSystemOf(split, path));
+    SourceConnection source = versions.take(split);
+    if (source == null) {
+      Path path = split.toPath();
+      source = new SourceConnection(locator.fileSystemOf(split, path), path);
+    }
+    return locate(split, source);
   }
 
-  private SourceFile locate(PartitionedFile split, Path path, FileSystem fs) throws IOException {
-    return SourceFile.locate(split, path, fs, locator.table(), format, namespace, cache);
+  private SourceFile locate(PartitionedFile split, SourceConnection source) throws IOException {
+    return SourceFile.locate(split, source, locator.table(), format, namespace, cache);
   }
 
   /** Closes what was opened ahead, and looks no further. */
@@ -218,6 +240,8 @@ public final class SourceFiles implements AutoCloseable {
   public synchronized void close() {
     ready.values().forEach(ahead -> ahead.file.entries().closeUnused());
     ready.clear();
+    versions.close();
+    disconnectLast();
     next = splits.size();
   }
 }

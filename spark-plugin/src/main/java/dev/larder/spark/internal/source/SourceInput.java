@@ -1,33 +1,29 @@
 package dev.larder.spark.internal.source;
 
+import dev.larder.spark.internal.shim.ByteRange;
 import dev.larder.spark.internal.source.SourceFile.Tail;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Supplies a file's bytes to Spark's readers: the footer from memory, what was kept from a {@link
  * Spool} or from {@link RawBlocks}, and the rest from the source, which it opens only when it must.
  */
 public final class SourceInput implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(SourceInput.class);
-
   /** The first request takes this much of a file's end, which covers most footers. */
   private static final int FOOTER_GUESS = 64 << 10;
 
-  /** Small, as large reads bypass the buffer and an index lookup's small ones would waste more. */
-  private static final int LOCAL_BUFFER_BYTES = 8 << 10;
-
-  private final FileSystem fs;
-  private final Path path;
-  private final SourceVersion version;
+  private final SourceConnection source;
   private byte[] tail;
   private long footerStart;
   private boolean onFooter;
@@ -36,20 +32,18 @@ public final class SourceInput implements AutoCloseable {
   private long bytesRead;
   private @Nullable Spool spool;
   private @Nullable RawBlocks blocks;
-  private @Nullable FSDataInputStream stream;
+  private boolean isConnected;
   private volatile @Nullable Configuration lastConfiguration;
 
-  SourceInput(FileSystem fs, Path path, SourceVersion version, Tail tail) {
-    this.fs = fs;
-    this.path = path;
-    this.version = version;
+  SourceInput(SourceConnection source, Tail tail) {
+    this.source = source;
     this.tail = tail.bytes();
     footerStart = tail.footerStart();
   }
 
   /** A path for the file whose file system reads through this input. */
   public Path path() {
-    return new RoutedPath(path, this);
+    return new RoutedPath(source.path(), this);
   }
 
   /** The configuration with which Spark's reader last opened {@link #path}, and so its options. */
@@ -94,18 +88,10 @@ public final class SourceInput implements AutoCloseable {
    */
   public synchronized void disconnect() {
     lastConfiguration = null;
-    closeStream();
-  }
-
-  private void closeStream() {
-    try {
-      if (stream != null) {
-        stream.close();
-      }
-    } catch (IOException e) {
-      LOG.debug("Could not close {}", path, e);
+    if (isConnected) {
+      isConnected = false;
+      source.release();
     }
-    stream = null;
   }
 
   @Override
@@ -121,7 +107,7 @@ public final class SourceInput implements AutoCloseable {
   }
 
   long length() {
-    return version.length();
+    return source.version().length();
   }
 
   /** From now on, whatever is read counts as the footer and is kept in the tail. */
@@ -136,8 +122,88 @@ public final class SourceInput implements AutoCloseable {
   }
 
   synchronized void read(long position, byte[] into, int offset, int length) throws IOException {
-    if (position < 0 || length > length() - position) {
-      throw new EOFException("Cannot read " + length + " bytes at " + position + " of " + path);
+    admit(position, length);
+    copy(position, into, offset, length, this::fetch);
+  }
+
+  /**
+   * Reads several ranges, and asks the source for all that they lack at once. Returns null for a
+   * local file, which gains nothing by that.
+   */
+  synchronized @Nullable List<byte[]> read(List<ByteRange> ranges) throws IOException {
+    if (source.version().isLocal()) {
+      return null;
+    }
+    for (ByteRange range : ranges) {
+      admit(range.start(), range.length());
+    }
+    if (blocks != null) {
+      return readThroughBlocks(blocks, ranges);
+    }
+    List<ByteRange> missing = new ArrayList<>();
+    for (ByteRange range : ranges) {
+      ByteRange data = new ByteRange(range.start(), beforeTail(range.start(), range.length()));
+      if (data.length() > 0) {
+        missing.addAll(spool == null ? List.of(data) : spool.gapsIn(data));
+      }
+    }
+    Iterator<byte[]> answers = fetch(missing).iterator();
+    Map<ByteRange, byte[]> fetched = new HashMap<>();
+    missing.forEach(range -> fetched.put(range, answers.next()));
+    List<byte[]> all = new ArrayList<>();
+    for (ByteRange range : ranges) {
+      all.add(assemble(range, fetched));
+    }
+    return all;
+  }
+
+  /** Most ranges were fetched whole, and need no copy. */
+  private byte[] assemble(ByteRange range, Map<ByteRange, byte[]> fetched) throws IOException {
+    byte[] whole = fetched.remove(range);
+    if (whole != null) {
+      if (spool != null) {
+        spool.keep(range.start(), whole, 0, whole.length);
+      }
+      return whole;
+    }
+    byte[] bytes = new byte[range.length()];
+    copy(
+        range.start(),
+        bytes,
+        0,
+        bytes.length,
+        (position, into, offset, length) -> {
+          byte[] piece = fetched.remove(new ByteRange(position, length));
+          if (piece == null) {
+            fetch(position, into, offset, length);
+          } else {
+            System.arraycopy(piece, 0, into, offset, length);
+          }
+        });
+    return bytes;
+  }
+
+  private List<byte[]> readThroughBlocks(RawBlocks cached, List<ByteRange> ranges)
+      throws IOException {
+    List<byte[]> all = new ArrayList<>();
+    List<RawBlocks.Wanted> wanted = new ArrayList<>();
+    for (ByteRange range : ranges) {
+      byte[] bytes = new byte[range.length()];
+      int before = copyFromTail(range.start(), bytes, 0, bytes.length);
+      if (before > 0) {
+        wanted.add(new RawBlocks.Wanted(range.start(), bytes, 0, before));
+      }
+      all.add(bytes);
+    }
+    cached.read(wanted, this::fetch);
+    return all;
+  }
+
+  /** Checks that a range may be read, and notes whether it is footer or data. */
+  private void admit(long position, int length) throws IOException {
+    if (position < 0 || length < 0 || length > length() - position) {
+      throw new EOFException(
+          "Cannot read " + length + " bytes at " + position + " of " + source.path());
     }
     if (onFooter) {
       footerStart = Math.min(footerStart, position);
@@ -149,19 +215,32 @@ public final class SourceInput implements AutoCloseable {
         throw new IllegalStateException("the footer alone is not enough");
       }
     }
-    long tailStart = length() - tail.length;
-    int before = (int) Math.max(0, Math.min(length, tailStart - position));
+  }
+
+  private void copy(long position, byte[] into, int offset, int length, Spool.Source from)
+      throws IOException {
+    int before = copyFromTail(position, into, offset, length);
     if (before > 0 && blocks != null) {
-      blocks.read(position, into, offset, before, this::fetch);
+      blocks.read(position, into, offset, before, from);
     } else if (before > 0 && spool != null) {
-      spool.read(position, into, offset, before, this::fetch);
+      spool.read(position, into, offset, before, from);
     } else if (before > 0) {
-      fetch(position, into, offset, before);
+      from.fetch(position, into, offset, before);
     }
+  }
+
+  /** Copies the part of a range that the tail holds, and returns the length of the rest. */
+  private int copyFromTail(long position, byte[] into, int offset, int length) {
+    int before = beforeTail(position, length);
     if (before < length) {
-      int from = (int) (position + before - tailStart);
+      int from = (int) (position + before - (length() - tail.length));
       System.arraycopy(tail, from, into, offset + before, length - before);
     }
+    return before;
+  }
+
+  private int beforeTail(long position, int length) {
+    return (int) Math.max(0, Math.min(length, length() - tail.length - position));
   }
 
   private void extendTail(long start) throws IOException {
@@ -180,23 +259,22 @@ public final class SourceInput implements AutoCloseable {
   }
 
   private void fetch(long position, byte[] into, int offset, int length) throws IOException {
-    if (stream == null) {
-      stream = version.isLocal() ? fs.open(path, LOCAL_BUFFER_BYTES) : fs.open(path);
-    }
-    try {
-      if (version.isLocal()) {
-        // For a positioned read, Hadoop's local file system opens the file and its checksums anew.
-        stream.seek(position);
-        stream.readFully(into, offset, length);
-      } else {
-        stream.readFully(position, into, offset, length);
-      }
-    } catch (IOException e) {
-      // A stream that has failed may be anywhere, and the caller may try another range.
-      closeStream();
-      throw e;
-    }
+    connected().read(position, into, offset, length);
     bytesRead += length;
+  }
+
+  private List<byte[]> fetch(List<ByteRange> ranges) throws IOException {
+    List<byte[]> all = ranges.isEmpty() ? List.of() : connected().read(ranges);
+    bytesRead += ranges.stream().mapToLong(ByteRange::length).sum();
+    return all;
+  }
+
+  private SourceConnection connected() {
+    if (!isConnected) {
+      isConnected = true;
+      source.hold();
+    }
+    return source;
   }
 
   /** Spark's readers ask a path for its file system, which is the only hook that they offer. */
@@ -212,7 +290,8 @@ public final class SourceInput implements AutoCloseable {
     @Override
     public FileSystem getFileSystem(Configuration conf) {
       input.lastConfiguration = conf;
-      return new SingleFileSystem(input.fs, this, input, input.version.modified());
+      return new SingleFileSystem(
+          input.source.fileSystem(), this, input, input.source.version().modified());
     }
   }
 }

@@ -1,18 +1,8 @@
 package dev.larder.spark.internal.source;
 
 import java.io.IOException;
-import java.nio.file.FileSystemException;
-import java.nio.file.Files;
-import java.util.Set;
-import org.apache.hadoop.fs.EtagSource;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.FilterFileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.permission.FsAction;
-import org.apache.hadoop.fs.viewfs.ViewFileSystem;
-import org.apache.hadoop.fs.viewfs.ViewFileSystemOverloadScheme;
-import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
 
 /**
  * Which version of a file the source holds now. Asking also proves that the caller may read it, so
@@ -23,10 +13,6 @@ import org.apache.hadoop.hdfs.protocol.HdfsFileStatus;
  *     is local
  */
 public record SourceVersion(long length, long modified, String identity, int seekBytes) {
-  private static final int MAX_MOUNTS = 4;
-  private static final int HDFS_SEEK_BYTES = 64 << 10;
-  private static final int STORE_SEEK_BYTES = 2 << 20;
-
   /**
    * Asks the source for a file's version.
    *
@@ -34,65 +20,15 @@ public record SourceVersion(long length, long modified, String identity, int see
    * @throws IOException if it is missing, or the caller may not read it
    */
   public static SourceVersion of(FileSystem fs, Path path) throws IOException {
-    FileSystem holder = fs;
-    Path held = path;
-    for (int mounts = 0; holder instanceof ViewFileSystem; mounts++) {
-      if (mounts == MAX_MOUNTS) {
-        throw new UncacheableException("it is behind more than " + MAX_MOUNTS + " mount tables");
-      }
-      Path target = holder.resolvePath(held);
-      // Under an overloaded scheme, the target's own name leads back to the mount table.
-      holder =
-          holder instanceof ViewFileSystemOverloadScheme overload
-              ? overload.getRawFileSystem(held, holder.getConf())
-              : target.getFileSystem(holder.getConf());
-      held = target;
-    }
-    java.nio.file.Path local = LocalFiles.isPlain(holder) ? LocalFiles.fileOf(holder, held) : null;
-    if (local != null) {
-      try {
-        return LocalFiles.versionOf(local);
-      } catch (FileSystemException e) {
-        // The file system is asked below, and reports the fault in Hadoop's terms.
-      }
-    }
-    return of(holder, held, holder.getFileStatus(held), true);
+    return SourceStatus.of(fs, path).versionIfReadable();
   }
 
-  /** The version in a status that the source has just given. */
-  static SourceVersion of(FileSystem fs, Path path, FileStatus status, boolean provesAccess)
-      throws IOException {
-    if (status.isEncrypted() && !isPlainS3(fs)) {
-      throw new UncacheableException("it is encrypted");
-    }
-    long length = status.getLen();
-    long modified = status.getModificationTime();
-    if (status instanceof EtagSource tagged && tagged.getEtag() != null) {
-      // An object store authorises a look at an object as a read, unless it has its own check.
-      if (provesAccess && checksAccess(fs)) {
-        fs.access(path, FsAction.READ);
-      }
-      return new SourceVersion(length, modified, tagged.getEtag(), STORE_SEEK_BYTES);
-    }
-    java.nio.file.Path file = LocalFiles.fileOf(fs, path);
-    if (file != null && Files.exists(file)) {
-      SourceVersion inode = LocalFiles.versionOf(file);
-      if (inode.length != length) {
-        throw UncacheableException.temporary("it is being written");
-      }
-      return new SourceVersion(length, modified, inode.identity, 0);
-    }
-    if (provesAccess && checksAccess(fs)) {
-      fs.access(path, FsAction.READ);
-    } else if (provesAccess) {
-      fs.open(path).close();
-    }
-    String id = status instanceof HdfsFileStatus hdfs ? Long.toString(hdfs.getFileId()) : "";
-    return new SourceVersion(
-        length,
-        modified,
-        id,
-        status instanceof HdfsFileStatus ? HDFS_SEEK_BYTES : STORE_SEEK_BYTES);
+  /**
+   * The time that counts for an object. A look at it gives whole seconds, whereas a listing by some
+   * stores, such as MinIO, gives milliseconds.
+   */
+  public static long wholeSeconds(long millis) {
+    return millis - Math.floorMod(millis, 1000L);
   }
 
   /** Whether reading the file twice costs no more than the page cache. */
@@ -112,29 +48,5 @@ public record SourceVersion(long length, long modified, String identity, int see
   /** The version as a part of a key. */
   public String text() {
     return length + "/" + modified + "/" + identity;
-  }
-
-  /**
-   * S3A calls every object encrypted, as S3 encrypts all at rest. That counts only where the client
-   * has been given a method with keys of the user's own.
-   */
-  private static boolean isPlainS3(FileSystem fs) {
-    try {
-      Object method = fs.getClass().getMethod("getS3EncryptionAlgorithm").invoke(fs);
-      return Set.of("NONE", "SSE_S3").contains(String.valueOf(method));
-    } catch (ReflectiveOperationException anotherFileSystem) {
-      return false;
-    }
-  }
-
-  /** Whether a file system has its own access check. Hadoop's default guesses from mode bits. */
-  private static boolean checksAccess(FileSystem fs) {
-    try {
-      Class<?> owner =
-          fs.getClass().getMethod("access", Path.class, FsAction.class).getDeclaringClass();
-      return owner != FileSystem.class && owner != FilterFileSystem.class;
-    } catch (NoSuchMethodException e) {
-      return false;
-    }
   }
 }

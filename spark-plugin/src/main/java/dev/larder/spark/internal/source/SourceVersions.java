@@ -76,13 +76,15 @@ public final class SourceVersions {
     siblings.forEach(file -> wanted.put(file.getName(), file));
     Set<List<Object>> readable = new HashSet<>();
     try {
+      CustomerKeys.requireNone(fs, siblings.get(0));
       for (FileStatus status : fs.listStatus(siblings.get(0).getParent())) {
         Path file = wanted.get(status.getPath().getName());
         if (file != null) {
           List<Object> rights =
               List.of(status.getOwner(), status.getGroup(), status.getPermission());
           boolean known = !status.hasAcl() && !readable.add(rights);
-          into.put(file, SourceVersion.of(fs, file, status, !known));
+          SourceStatus listed = SourceStatus.of(fs, file, status);
+          into.put(file, known ? listed.version() : listed.versionIfReadable());
         }
       }
     } catch (Throwable e) {

@@ -1,10 +1,13 @@
 package dev.larder.spark.internal.source;
 
+import dev.larder.spark.internal.shim.ByteRange;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
@@ -66,6 +69,24 @@ public final class Spool implements AutoCloseable {
     return SizeEstimator.estimate(ranges);
   }
 
+  /** The parts of a range that {@link #read} would fetch from the source. */
+  List<ByteRange> gapsIn(ByteRange range) {
+    List<ByteRange> gaps = new ArrayList<>();
+    Map.Entry<Long, Long> before = ranges.floorEntry(range.start());
+    long at = before == null ? range.start() : Math.max(range.start(), before.getValue());
+    for (Map.Entry<Long, Long> kept :
+        ranges.subMap(range.start(), false, range.end(), false).entrySet()) {
+      if (kept.getKey() > at) {
+        gaps.add(new ByteRange(at, (int) (kept.getKey() - at)));
+      }
+      at = kept.getValue();
+    }
+    if (at < range.end()) {
+      gaps.add(new ByteRange(at, (int) (range.end() - at)));
+    }
+    return gaps;
+  }
+
   void read(long position, byte[] into, int offset, int length, Source source) throws IOException {
     long end = position + length;
     for (long at = position; at < end; ) {
@@ -101,7 +122,8 @@ public final class Spool implements AutoCloseable {
     }
   }
 
-  private void keep(long position, byte[] bytes, int offset, int length) {
+  /** Keeps a range that lies in a gap. */
+  void keep(long position, byte[] bytes, int offset, int length) {
     int needed = (int) ((keptBytes + length + UNIT_BYTES - 1) / UNIT_BYTES) - units;
     full = full || !area.units.tryAcquire(needed);
     if (full) {

@@ -30,7 +30,7 @@ public interface DataFile {
     return seekBytes() == 0;
   }
 
-  /** Asks the source, and returns true only if it still holds this version. */
+  /** Whether all the bytes that have been read are of this version. It may ask the source. */
   boolean isUnchanged();
 
   /** Asks the source, and returns true only if it is seen to hold another version. */

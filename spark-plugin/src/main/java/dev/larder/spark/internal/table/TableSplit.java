@@ -49,6 +49,14 @@ public interface TableSplit {
     return readAsStock(groups, false);
   }
 
+  /**
+   * Opens the reader that the scan would have without Larder, on the whole split of whatever
+   * version the file has now.
+   */
+  default RowGroupReader readAfresh() {
+    return readAsStock(List.of(), false);
+  }
+
   /** About how many bytes a column of strings or binaries has in a row, or 0 if that is unknown. */
   default long bytesPerRow(int column) {
     return 0;

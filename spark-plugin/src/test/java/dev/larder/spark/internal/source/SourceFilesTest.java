@@ -135,7 +135,7 @@ public class SourceFilesTest {
     org.apache.hadoop.fs.Path path = splits.get(0).toPath();
     assertTrue(LocalFiles.isPlain(fileSystem()));
     assertEquals(
-        SourceVersion.of(fileSystem(), path, fileSystem().getFileStatus(path), true),
+        SourceStatus.of(fileSystem(), path, fileSystem().getFileStatus(path)).version(),
         SourceVersion.of(fileSystem(), path));
   }
 

@@ -2,6 +2,7 @@ package dev.larder.spark.internal.index.catalog;
 
 import dev.larder.spark.internal.index.tree.KeyStatistics;
 import dev.larder.spark.internal.index.tree.PageRef;
+import dev.larder.spark.internal.source.SourceVersion;
 import java.io.Serializable;
 import java.util.HexFormat;
 
@@ -33,6 +34,7 @@ public record IndexPart(
 
   /** Whether a listing gives no sign that the file has changed. Only the source can tell. */
   public boolean mayBeOf(long length, long modified) {
-    return version.startsWith(length + "/" + modified + "/");
+    return version.startsWith(length + "/" + modified + "/")
+        || version.startsWith(length + "/" + SourceVersion.wholeSeconds(modified) + "/");
   }
 }

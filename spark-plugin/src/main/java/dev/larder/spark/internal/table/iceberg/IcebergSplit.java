@@ -77,6 +77,11 @@ final class IcebergSplit extends SourceSplit {
   }
 
   @Override
+  public RowGroupReader readAfresh() {
+    return scan.openStock(scan.readers().partitions().with(task.task()), deleted);
+  }
+
+  @Override
   public boolean skipsOnlyRowGroups() {
     return true;
   }

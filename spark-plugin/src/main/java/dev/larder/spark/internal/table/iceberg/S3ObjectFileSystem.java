@@ -9,7 +9,6 @@ import java.io.InputStream;
 import java.net.URI;
 import java.time.Instant;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.EtagSource;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSInputStream;
 import org.apache.hadoop.fs.FileStatus;
@@ -82,7 +81,7 @@ final class S3ObjectFileSystem extends ReadOnlyFileSystem {
     }
   }
 
-  private static final class Status extends FileStatus implements EtagSource {
+  private static final class Status extends FileStatus {
     private static final long serialVersionUID = 1;
 
     private final String etag;
@@ -92,7 +91,8 @@ final class S3ObjectFileSystem extends ReadOnlyFileSystem {
       this.etag = etag;
     }
 
-    @Override
+    /** Larder looks for this name, as Hadoop has had an interface for it only since 3.3.2. */
+    @SuppressWarnings({"UnusedMethod", "EffectivelyPrivate"})
     public String getEtag() {
       return etag;
     }

@@ -109,7 +109,10 @@ public record V1Scan(
   public TableSplit openCached(PartitionedFile split, NodeCache cache) throws IOException {
     requireSettingsOfPlan();
     FileLocator locator = newLocator();
-    SourceFile file = newFiles(locator, cache, bytes -> {}).open(split);
+    SourceFile file;
+    try (SourceFiles files = newFiles(locator, cache, bytes -> {})) {
+      file = files.open(split);
+    }
     return new V1Split(
         this,
         file,

@@ -54,6 +54,11 @@ final class V1Split extends SourceSplit {
   }
 
   @Override
+  public RowGroupReader readAfresh() {
+    return new SparkFileReader(scan.stock().get().apply(file().split()));
+  }
+
+  @Override
   public FormatReader readSpans(List<RowSpans> spans, boolean mayFill) throws IOException {
     return open(
         mayFill,

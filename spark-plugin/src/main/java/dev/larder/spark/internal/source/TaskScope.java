@@ -1,4 +1,4 @@
-package dev.larder.spark.internal.fill;
+package dev.larder.spark.internal.source;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,8 +9,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.TaskContext$;
 
 /**
- * The user and the class loader that Spark's readers take from a task's thread. A fill carries them
- * along, because it may outlive its task and move to another thread.
+ * The user and the class loader that Spark's readers take from a task's thread. Work that moves to
+ * another thread, or that may outlive its task, carries them along.
  */
 public record TaskScope(UserGroupInformation user, ClassLoader loader) {
   public static TaskScope current() {
@@ -23,7 +23,7 @@ public record TaskScope(UserGroupInformation user, ClassLoader loader) {
   }
 
   /** Runs work in this scope, outside any task. */
-  void run(Runnable work) {
+  public void run(Runnable work) {
     Thread thread = Thread.currentThread();
     ClassLoader ownLoader = thread.getContextClassLoader();
     thread.setContextClassLoader(loader);
