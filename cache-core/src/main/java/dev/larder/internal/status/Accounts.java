@@ -25,6 +25,8 @@ import java.util.concurrent.TimeUnit;
 public final class Accounts {
   private static final long LOOKUP_SECONDS = 5;
   private static final String BY_ID = "uid:";
+  private static final long REMEMBERED_MINUTES = 5;
+  private static final RecentAccounts RECENT = new RecentAccounts();
 
   /** A line of the password database. */
   public static final class Account {
@@ -41,6 +43,32 @@ public final class Accounts {
     /** The owner of what the account caches outside any YARN container. */
     public Owner owner() {
       return Owner.ofUserId(userId);
+    }
+  }
+
+  /**
+   * Remembers look-ups, so that requests for the page cannot make a NodeManager fork without end.
+   */
+  private static final class RecentAccounts {
+    private final Set<String> asked = new HashSet<>();
+    private final Map<String, Account> found = new HashMap<>();
+    private long sinceNanos = System.nanoTime();
+
+    /** The accounts of those owners that are user ids. */
+    synchronized Map<String, Account> accountsOf(Set<String> owners) {
+      if (System.nanoTime() - sinceNanos > TimeUnit.MINUTES.toNanos(REMEMBERED_MINUTES)) {
+        asked.clear();
+        found.clear();
+        sinceNanos = System.nanoTime();
+      }
+      Set<String> numbers = new TreeSet<>();
+      for (String owner : owners) {
+        if (isUserId(owner) && asked.add(owner)) {
+          numbers.add(owner.substring(BY_ID.length()));
+        }
+      }
+      lookUp(numbers).forEach(account -> found.put(account.owner().name(), account));
+      return Map.copyOf(found);
     }
   }
 
@@ -66,20 +94,16 @@ public final class Accounts {
     report.path("tables").forEach(rows::add);
     Set<String> owners = new HashSet<>();
     rows.forEach(row -> owners.add(row.path("user").asText()));
-    Set<String> numbers = new TreeSet<>();
-    owners.stream()
-        .filter(Accounts::isUserId)
-        .forEach(owner -> numbers.add(owner.substring(BY_ID.length())));
-    Map<String, String> names = new HashMap<>();
-    for (Account account : lookUp(numbers)) {
-      names.put(
-          account.owner().name(),
-          account.name + (owners.contains(account.name) ? " (uid " + account.userId + ")" : ""));
-    }
+    Map<String, Account> accounts = RECENT.accountsOf(owners);
     for (JsonNode row : rows) {
-      String owner = row.path("user").asText();
+      String name = row.path("user").asText();
+      Account account = accounts.get(name);
+      if (account != null) {
+        name =
+            account.name + (owners.contains(account.name) ? " (uid " + account.userId + ")" : "");
+      }
       if (row.isObject()) {
-        ((ObjectNode) row).put("userName", names.getOrDefault(owner, owner));
+        ((ObjectNode) row).put("userName", name);
       }
     }
     return report;

@@ -16,6 +16,7 @@ import java.io.PrintWriter;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.HelpCommand;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -55,6 +56,7 @@ public final class LarderCommand {
         .addSubcommand(new ServeCommand())
         .addSubcommand(new DoctorCommand())
         .addSubcommand(new PmemCommand())
+        .addSubcommand(new HelpCommand())
         // A path or a query that starts with @ is itself, not a file of arguments.
         .setExpandAtFiles(false)
         .setParameterExceptionHandler((error, args) -> badUsage(error));
@@ -73,6 +75,9 @@ public final class LarderCommand {
     CommandLine command = error.getCommandLine();
     PrintWriter err = command.getErr();
     err.println("larder: " + error.getMessage());
+    if (!command.getSubcommands().isEmpty()) {
+      err.println("The commands are " + String.join(", ", command.getSubcommands().keySet()) + ".");
+    }
     UnmatchedArgumentException.printSuggestions(error, err);
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;

@@ -81,6 +81,8 @@ public class LarderCommandTest {
   @Test
   public void aCommandIsRequired() {
     assertRefused("See 'larder --help'");
+    assertRefused("The commands are list, provision.", "pmem");
+    Invocation.of("help", "evict").says(0, "Usage: larder evict");
   }
 
   private static void assertRefused(String expected, String... args) {

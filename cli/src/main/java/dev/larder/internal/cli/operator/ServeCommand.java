@@ -102,6 +102,12 @@ public final class ServeCommand extends Subcommand {
       } catch (IOException e) {
         throw new UsageError("--conf: " + Failures.explain(e));
       }
+      if (conf.getPropsWithPrefix(ServiceSettings.PREFIX).isEmpty()) {
+        warn(
+            file
+                + " has none of Larder's settings. Their names start with "
+                + ServiceSettings.PREFIX);
+      }
     }
     settings.forEach(
         (name, value) ->

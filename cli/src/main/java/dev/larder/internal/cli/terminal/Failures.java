@@ -14,7 +14,7 @@ public final class Failures {
   /** The cause of a failure, with the remedy where it is known. */
   public static String explain(IOException error) {
     if (error instanceof AccessDeniedException e) {
-      return "%s has no permission for %s. Change that with chown or chmod, run this as another user, or give another path"
+      return "the user %s is denied access to %s. Change that with chown or chmod, run this as another user, or give another path"
           .formatted(System.getProperty("user.name"), e.getFile());
     } else if (error instanceof NoSuchFileException e) {
       return e.getFile() + " does not exist and cannot be made. Check the path";

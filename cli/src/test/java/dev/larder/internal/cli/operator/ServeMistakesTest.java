@@ -60,6 +60,10 @@ public class ServeMistakesTest {
     Path file = folder.getRoot().toPath().resolve("larder.xml");
     assertRefused("larder.xml is missing", "--conf", file);
     assertRefused("is not well-formed", "--conf", Files.writeString(file, "size=200g"));
+    Files.writeString(
+        file,
+        "<configuration><property><name>size</name><value>1g</value></property></configuration>");
+    assertRefused("has none of Larder's settings", "--conf", file, "--size", "lots");
   }
 
   @Test
@@ -74,7 +78,8 @@ public class ServeMistakesTest {
   @Test
   public void aDeniedAccessNamesTheUserThePathAndTheRemedy() {
     String text = Failures.explain(new AccessDeniedException("/var/cache/larder"));
-    String start = System.getProperty("user.name") + " has no permission for /var/cache/larder. ";
+    String start =
+        "the user " + System.getProperty("user.name") + " is denied access to /var/cache/larder. ";
     assertTrue(text, text.startsWith(start) && text.contains("chown"));
   }
 

@@ -19,11 +19,16 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import javax.servlet.ReadListener;
 import javax.servlet.ServletInputStream;
@@ -48,6 +53,7 @@ public class EvictionRouteTest {
   private final Configuration conf = new Configuration(false);
   private final Map<String, Object> request =
       new HashMap<>(Map.of("getAuthType", "simple", "getContentType", "application/json"));
+  private final EvictionRoute route = new EvictionRoute();
   private volatile Caller caller;
   private CacheHost host;
   private ReportBridge bridge;
@@ -161,6 +167,37 @@ public class EvictionRouteTest {
     assertRefused(503, "ops", ALL, "its folder is in use");
   }
 
+  @Test
+  public void aThirdEvictionAtATimeIsRefused() throws Exception {
+    Semaphore entered = new Semaphore(0);
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    bridge.close();
+    bridge =
+        new ReportBridge(
+            conf,
+            viewer -> {
+              entered.release();
+              release.join();
+              return host.report(viewer);
+            });
+    List<FutureTask<JsonNode>> running = new ArrayList<>();
+    try {
+      for (String user : List.of("alice", "bob")) {
+        FutureTask<JsonNode> eviction = new FutureTask<>(() -> post(200, user, ALL));
+        running.add(eviction);
+        new Thread(eviction).start();
+        assertTrue(entered.tryAcquire(1, TimeUnit.MINUTES));
+      }
+      assertRefused(429, "ops", ALL, "Try again");
+    } finally {
+      release.complete(null);
+    }
+    for (FutureTask<JsonNode> eviction : running) {
+      assertEquals(1, eviction.get().get("entries").asInt());
+    }
+    assertEquals(1, post(200, "ops", ALL).get("entries").asInt());
+  }
+
   private void assertRefused(int status, String user, String body, String phrase)
       throws IOException {
     String failure = post(status, user, body).path("failure").asText();
@@ -179,12 +216,11 @@ public class EvictionRouteTest {
         fake(HttpServletRequest.class, (name, args) -> request.get(args == null ? name : args[0]));
     Map<String, Object> set = new HashMap<>(Map.of("setStatus", 200));
     JsonNode answer =
-        new EvictionRoute()
-            .answer(
-                conf,
-                new WebUser(sent, new AccessControlList(acl)),
-                sent,
-                fake(HttpServletResponse.class, (name, args) -> set.put(name, args[0])));
+        route.answer(
+            conf,
+            new WebUser(sent, new AccessControlList(acl)),
+            sent,
+            fake(HttpServletResponse.class, (name, args) -> set.put(name, args[0])));
     assertEquals(answer.toString(), expected, set.get("setStatus"));
     return answer;
   }
