@@ -8,6 +8,9 @@ import static org.junit.Assert.assertTrue;
 
 import dev.larder.internal.settings.Setting;
 import dev.larder.spark.internal.driver.SettingsReview;
+import dev.larder.spark.internal.rpc.DriverLink;
+import dev.larder.spark.internal.rpc.Endpoints;
+import dev.larder.spark.internal.rpc.Message;
 import dev.larder.spark.testing.LocalSpark;
 import dev.larder.spark.testing.LoggedWarnings;
 import dev.larder.spark.testing.Run;
@@ -19,6 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.apache.hadoop.fs.FileUtil;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.rpc.RpcEndpointRef;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
@@ -181,6 +186,20 @@ public class CacheStatementsTest {
   }
 
   @Test
+  public void anExecutorWithoutACacheIsPassedOver() throws Exception {
+    one("LARDER WARM TABLE steered");
+    RpcEndpointRef endpoint =
+        Endpoints.listen(
+            SparkEnv.get(),
+            "without-cache",
+            request -> {
+              throw new IllegalStateException("This process has no cache");
+            });
+    new DriverLink(SparkEnv.get()).ask(new Message.Hello("7", "other", "", endpoint));
+    assertEquals(9, one("LARDER EVICT TABLE steered").getLong(2));
+  }
+
+  @Test
   public void theNewerKeywordsAreStillNames() {
     for (String name : List.of("all", "path", "where")) {
       twins.table("`" + name + "`", "parquet", "SELECT id AS `" + name + "` FROM range(10)");
@@ -213,6 +232,7 @@ public class CacheStatementsTest {
     refused(
         "LARDER EVICT TABLE steered WHERE day IN (" + "1, ".repeat(30_000) + "1)",
         "the limit is 65536");
+    refused("LARDER EVICT PATH '" + folder + "/*'", "wildcards are not expanded", "Name a folder");
     refused("LARDER EVICT PATH ''", "not an absolute path", "LARDER SHOW");
     refused("LARDER EVICT PATH 'warehouse/t'", "'warehouse/t' is not an absolute path");
     refused("LARDER EVICT PATH '/" + "x".repeat(20_000) + "'", "the limit is");

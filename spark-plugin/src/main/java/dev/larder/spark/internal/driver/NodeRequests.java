@@ -77,9 +77,16 @@ public final class NodeRequests extends SparkListener {
 
     Map<String, List<Message.Hello>> byNode = new TreeMap<>();
     for (Message.Hello executor : executors.values()) {
-      byNode
-          .computeIfAbsent(executor.host() + " " + executor.cache(), unused -> new ArrayList<>())
-          .add(executor);
+      if (!executor.cache().isEmpty()) {
+        byNode
+            .computeIfAbsent(executor.host() + " " + executor.cache(), unused -> new ArrayList<>())
+            .add(executor);
+      }
+    }
+    if (byNode.isEmpty()) {
+      throw AnalysisErrors.of(
+          "No executor of this application has a cache. Search an executor's log for Larder, which"
+              + " gives the cause and the setting to change.");
     }
     List<String> failures = Collections.synchronizedList(new ArrayList<>());
     ExecutorService threads = ThreadUtils.newDaemonFixedThreadPool(16, "larder-ask");

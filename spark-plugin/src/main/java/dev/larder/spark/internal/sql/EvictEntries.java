@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.larder.internal.entry.SourcePath;
 import dev.larder.spark.internal.driver.LarderDriver;
 import dev.larder.spark.internal.driver.NodeRequests;
+import dev.larder.spark.internal.shim.AnalysisErrors;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.AnalysisException;
@@ -38,6 +39,15 @@ record EvictEntries(CacheScope scope) implements Statement {
         complete &= part.path("complete").asBoolean();
       }
       rows.add(RowFactory.create(node.host(), bytes, entries, complete));
+    }
+    for (SourcePath path : paths) {
+      // A folder's name may have a star, so only a search that finds nothing shows the mistake.
+      if (path.toString().contains("*") && rows.stream().allMatch(row -> row.getLong(2) == 0)) {
+        throw AnalysisErrors.of(
+            "Nothing is cached under %s, and wildcards are not expanded. Name a folder, which"
+                + " covers all that is below it.",
+            path);
+      }
     }
     return rows;
   }
