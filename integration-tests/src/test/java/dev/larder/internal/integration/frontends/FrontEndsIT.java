@@ -291,8 +291,10 @@ public class FrontEndsIT {
     spark.start("Finished parsing", server);
     String application =
         EventLog.in(events).named("SparkListenerApplicationStart").get(0).path("App ID").asText();
-    String page =
-        Loopback.get("http://127.0.0.1:" + port + "/history/" + application + "/larder/").body();
+    String tab = "http://127.0.0.1:" + port + "/history/" + application + "/larder/";
+    // The first request loads the application, and is answered with a redirect to itself.
+    Loopback.get(tab);
+    String page = Loopback.get(tab).body();
     assertTrue(page, page.contains("larder-tables") && page.contains(workload.data() + "/sales"));
   }
 
