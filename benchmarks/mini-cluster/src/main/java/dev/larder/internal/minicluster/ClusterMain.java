@@ -1,10 +1,15 @@
 package dev.larder.internal.minicluster;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -14,12 +19,19 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
+import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
+import org.apache.log4j.Level;
+import org.apache.log4j.Logger;
 
 /**
  * The cluster's process, which keeps everything in its working folder. Its arguments are local
  * folders to copy to the same paths in HDFS. YARN starts too if the property {@code yarnSite} names
  * a configuration file, and {@code serviceJar} the jar of Larder's service. When all is up, {@code
  * conf/} holds the clients' configuration and the file {@code ready} the addresses.
+ *
+ * <p>With the property {@code kerberos}, the cluster is secured by a {@link Realm} in {@code
+ * realm/}, and logs the NameNode's audit trail. Each line of standard input then has an id, an
+ * action for {@link DelegationTokens} and a user, and is answered on standard output.
  */
 public final class ClusterMain {
   private ClusterMain() {}
@@ -43,6 +55,11 @@ public final class ClusterMain {
     Configuration conf = new HdfsConfiguration();
     conf.set("hadoop.tmp.dir", folder.resolve("tmp").toString());
     conf.setInt(DFSConfigKeys.DFS_REPLICATION_KEY, 1);
+    Map<String, String> core = new HashMap<>();
+    if (Boolean.getBoolean("kerberos")) {
+      core.putAll(Realm.start(folder.resolve("realm"), conf));
+      Logger.getLogger(FSNamesystem.class.getName() + ".audit").setLevel(Level.INFO);
+    }
     MiniDFSCluster hdfs = new MiniDFSCluster.Builder(conf, folder.resolve("hdfs").toFile()).build();
     hdfs.waitActive();
     for (String upload : uploads) {
@@ -50,10 +67,12 @@ public final class ClusterMain {
       hdfs.getFileSystem().copyFromLocalFile(path, path);
     }
     Properties addresses = new Properties();
-    Map<String, String> core = Map.of("fs.defaultFS", hdfs.getURI().toString());
-    addresses.putAll(core);
+    addresses.put("fs.defaultFS", hdfs.getURI().toString());
+    core.put("fs.defaultFS", hdfs.getURI().toString());
     write(clientConf.resolve("core-site.xml"), core);
-    write(clientConf.resolve("hdfs-site.xml"), Map.of(DFSConfigKeys.DFS_REPLICATION_KEY, "1"));
+    Map<String, String> site = withPrefix("dfs.", core);
+    site.put(DFSConfigKeys.DFS_REPLICATION_KEY, "1");
+    write(clientConf.resolve("hdfs-site.xml"), site);
 
     if (System.getProperty("yarnSite") != null) {
       // Any user must be able to make a home folder, where Spark stages an application.
@@ -61,7 +80,9 @@ public final class ClusterMain {
       FileSystem.mkdirs(hdfs.getFileSystem(), homes, new FsPermission("777"));
       Map<String, String> yarn = Yarn.start(conf, folder);
       addresses.putAll(yarn);
-      write(clientConf.resolve("yarn-site.xml"), yarn);
+      site = withPrefix("yarn.", core);
+      site.putAll(yarn);
+      write(clientConf.resolve("yarn-site.xml"), site);
     }
     Path draft = folder.resolve("ready.tmp");
     try (OutputStream out = Files.newOutputStream(draft)) {
@@ -70,7 +91,19 @@ public final class ClusterMain {
     Files.move(draft, folder.resolve("ready"), StandardCopyOption.ATOMIC_MOVE);
 
     // Serve until standard input closes, which it does however the parent process ends.
-    System.in.transferTo(OutputStream.nullOutputStream());
+    DelegationTokens tokens = new DelegationTokens(hdfs.getNameNode());
+    BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = in.readLine(); line != null; line = in.readLine()) {
+      String[] words = line.split(" ", -1);
+      System.out.println("Tokens: " + tokens.apply(words[1], words[2]) + " for " + words[0] + ".");
+    }
+  }
+
+  /** HDFS and YARN load their defaults after {@code core-site.xml}, which they would override. */
+  private static Map<String, String> withPrefix(String prefix, Map<String, String> settings) {
+    Map<String, String> chosen = new HashMap<>(settings);
+    chosen.keySet().removeIf(key -> !key.startsWith(prefix));
+    return chosen;
   }
 
   private static void write(Path file, Map<String, String> settings) throws IOException {

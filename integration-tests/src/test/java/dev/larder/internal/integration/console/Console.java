@@ -44,10 +44,11 @@ public final class Console implements AutoCloseable {
     submit = spark.start(ConsoleMain.class.getName(), jar(folder), folder, mode, user, settings);
   }
 
-  private Console(SparkHome spark, Object... options) throws IOException {
-    otherLogs = () -> "";
-    folder = spark.scratch().newFolder(null);
-    ProcessBuilder command = spark.command("spark-submit", options);
+  /** Submits with a command that lacks only the application. */
+  public Console(WorkFolder scratch, ProcessBuilder command, Callable<String> otherLogs)
+      throws IOException {
+    this.otherLogs = otherLogs;
+    folder = scratch.newFolder(null);
     command
         .command()
         .addAll(
@@ -59,17 +60,13 @@ public final class Console implements AutoCloseable {
                 jar(folder).toString(),
                 folder.toString()));
     submit =
-        spark
-            .scratch()
-            .start(
-                command
-                    .redirectErrorStream(true)
-                    .redirectOutput(folder.resolve("spark.log").toFile()));
+        scratch.start(
+            command.redirectErrorStream(true).redirectOutput(folder.resolve("spark.log").toFile()));
   }
 
   /** Submits with an installation's own settings, and these options. */
   public static Console submit(SparkHome spark, Object... options) throws IOException {
-    return new Console(spark, options);
+    return new Console(spark.scratch(), spark.command("spark-submit", options), () -> "");
   }
 
   private static Path jar(Path folder) throws IOException {

@@ -72,6 +72,7 @@ public final class ConsoleMain {
             FileSystem.get(context.hadoopConfiguration())
                 .setPermission(
                     new org.apache.hadoop.fs.Path(words.get(2)), new FsPermission(words.get(1)));
+        case "release" -> releaseOneExecutor();
         case "occupy" -> occupy(words.get(1), List.copyOf(words.subList(2, words.size())));
         case "map" -> map(List.copyOf(words.subList(1, words.size())));
         case "application" -> {
@@ -110,6 +111,13 @@ public final class ConsoleMain {
   private static String loaderOf(String name) throws ClassNotFoundException {
     Class<?> type = Class.forName(name, false, Thread.currentThread().getContextClassLoader());
     return type.getClassLoader() == ClassLoader.getSystemClassLoader() ? "SYSTEM" : "CHILD";
+  }
+
+  /** Gives the container of an executor that runs back to YARN, and asks for no other. */
+  private void releaseOneExecutor() {
+    String id =
+        context.parallelize(List.of(0), 1).map(unused -> SparkEnv.get().executorId()).first();
+    context.sc().killExecutor(id);
   }
 
   /** Runs tasks until every executor has had one. */
