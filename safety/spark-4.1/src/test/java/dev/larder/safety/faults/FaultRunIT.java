@@ -3,13 +3,13 @@ package dev.larder.safety.faults;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
+import static org.junit.Assert.fail;
 import static org.junit.Assume.assumeTrue;
 
 import dev.larder.internal.host.Fixtures;
 import dev.larder.safety.Jvm;
 import dev.larder.spark.testing.IndexFiles;
 import dev.larder.spark.testing.LocalSpark;
-import dev.larder.spark.testing.Twins;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -18,12 +18,17 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.TreeMap;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.junit.After;
 import org.junit.Test;
 
@@ -36,17 +41,41 @@ public class FaultRunIT {
   /** For the agent that injects faults, and for closing channels. */
   private static final int JVM_SOCKETS = 2;
 
+  private static final Duration OVERTIME = Duration.ofMinutes(10);
+  private static final int LAST_SET_TICK = 60;
+  private static final int TICKS_PER_QUERY = 2;
+  private static final int QUERIES_PER_REWRITE = 8;
+
+  /** The hot tables, with the two that take commits apart. */
+  private static final List<Integer> FIRST_REWRITES = List.of(0, 2, 4, 1, 3, 5);
+
+  static {
+    // The run is short of CPU, and this spares Spark and Hadoop work that changes no result.
+    System.setProperty("larder.shortcuts", "true");
+  }
+
   private final long seed = Long.getLong("larder.seed", 1);
   private final Duration length = Duration.ofMinutes(Long.getLong("larder.minutes", 1));
   private final Random random = new Random(seed);
+  private final Random rewriteDice = new Random(~seed);
   private final Stage stage = new Stage(LocalSpark.newFolder());
   private final Map<String, Process> processes = new HashMap<>();
-  private final Map<String, Integer> events = new TreeMap<>();
+  private final RunCounts events = new RunCounts();
+  private final RunCounts reads = new RunCounts();
+  private final ExecutorService committer = Executors.newSingleThreadExecutor();
+  private final Sources sources;
+  private Future<?> commit = CompletableFuture.completedFuture(null);
   private boolean mounted;
   private long mostBytes;
 
+  public FaultRunIT() throws IOException {
+    sources = new Sources(stage.folder());
+  }
+
   @After
   public void stop() throws InterruptedException {
+    committer.shutdownNow();
+    LocalSpark.stop();
     for (Process process : processes.values()) {
       process.destroyForcibly().waitFor();
     }
@@ -60,58 +89,91 @@ public class FaultRunIT {
         Fixtures.succeeds(
             "mount", "-t", "tmpfs", "-o", "size=24m,mode=755", "tmpfs", stage.disk().toString());
     assumeTrue("needs to mount a small file system", mounted);
-    Sources sources = new Sources(stage.folder());
-    sources.create(new Twins().stock, random);
-    LocalSpark.stop();
     Files.createFile(stage.running());
     Files.createFile(stage.failures());
     restart("server");
     awaitLine("server", "ready");
     restart("alice");
     restart("bob");
+    Map<String, String> withoutLarder = sources.sparkSettings();
+    withoutLarder.put("spark.plugins", "");
+    Rewriter rewriter = new Rewriter(sources, LocalSpark.with(withoutLarder));
+    rewriter.create();
+    Files.createFile(stage.created());
     while (!Files.exists(stage.reads("alice")) || !Files.exists(stage.reads("bob"))) {
       assertTrue(processes.get("alice").isAlive() && processes.get("bob").isAlive());
       assertEquals("", Files.readString(stage.failures()));
       Thread.sleep(200);
     }
-    Files.createFile(stage.faults());
-    long start = System.nanoTime();
-    for (int tick = 0; System.nanoTime() - start < length.toNanos(); tick++) {
-      strike(sources, tick, System.nanoTime() - start < length.toNanos() * 2 / 3);
-      assertWithinCapacity();
-      assertEquals("", Files.readString(stage.failures()));
-      Thread.sleep(250);
-    }
-    long[] underFaults = totals();
+    RunCounts underFaults = runUnderFaults(rewriter);
     Files.delete(stage.faults());
     Files.deleteIfExists(ballast());
-    Fixtures.eventually("the cache serves again", () -> totals()[1] > underFaults[1] + 20);
+    commit.get();
+    Fixtures.eventually(
+        "the cache serves again",
+        () -> totals().get(RunCounts.HITS) > underFaults.get(RunCounts.HITS) + 20);
     Files.delete(stage.running());
     assertNothingIsLeft();
     assertEquals("", Files.readString(stage.failures()));
-    System.out.printf(
-        "Seed %d, %s: %d queries, %d hits, %d misses, %d fallbacks; %s; at most %d of %d bytes%n",
-        seed,
-        length,
-        underFaults[0],
-        underFaults[1],
-        underFaults[2],
-        underFaults[3],
-        events,
-        mostBytes,
-        2 * ServerMain.POOL_BYTES);
     assertTrue(
-        Arrays.toString(underFaults),
-        underFaults[1] > underFaults[0] / 10 && underFaults[2] > 0 && underFaults[3] > 0);
+        underFaults.toString(),
+        underFaults.get(RunCounts.HITS) > underFaults.get(RunCounts.QUERIES) / 10
+            && underFaults.get(RunCounts.MISSES) > 0
+            && underFaults.get(RunCounts.FALLBACKS) > 0);
+  }
+
+  /** Goes on beyond its length, on a slow machine, until it has shown all that it is to show. */
+  private RunCounts runUnderFaults(Rewriter rewriter) throws Exception {
+    Files.createFile(stage.faults());
+    RunCounts before = totals();
+    long start = System.nanoTime();
+    Duration elapsed = Duration.ZERO;
+    try {
+      int tick = 0;
+      long rewrites = 0;
+      while (elapsed.compareTo(length) < 0 || tick <= LAST_SET_TICK || !unseen(before).isEmpty()) {
+        if (elapsed.compareTo(length.plus(OVERTIME)) > 0) {
+          fail("After " + tick + " ticks, the run has not had " + unseen(before));
+        }
+        // Faults and rewrites keep pace with the queries, or a slow machine would have no hits.
+        long queries = totals().get(RunCounts.QUERIES);
+        if (tick < TICKS_PER_QUERY * queries) {
+          strike(tick++, elapsed.toNanos() < length.toNanos() * 2 / 3);
+        }
+        if (rewrites < queries / QUERIES_PER_REWRITE && rewrite(rewriter, rewrites)) {
+          rewrites++;
+        }
+        assertWithinCapacity();
+        assertEquals("", Files.readString(stage.failures()));
+        Thread.sleep(250);
+        elapsed = Duration.ofNanos(System.nanoTime() - start);
+      }
+      return totals();
+    } finally {
+      System.out.printf(
+          "Seed %d, %d s, at most %d of %d bytes%n%s%n%s%n",
+          seed, elapsed.toSeconds(), mostBytes, 2 * ServerMain.POOL_BYTES, totals(), events);
+    }
+  }
+
+  /** The kinds of query that the cache has not served since then, and the overlaps not met. */
+  private List<String> unseen(RunCounts before) throws IOException {
+    Set<String> wanted = new TreeSet<>(Set.of(RunCounts.IN_KERNELS, RunCounts.FALLBACKS));
+    Stream.of(FaultQuery.values()).forEach(query -> wanted.add(RunCounts.served(query.kind)));
+    for (SourceTable table : sources.tables()) {
+      wanted.addAll(List.of(RunCounts.served(table.format()), RunCounts.overlap(table, "")));
+    }
+    RunCounts now = totals();
+    return wanted.stream().filter(name -> now.get(name) == before.get(name)).toList();
   }
 
   /** Each rare fault also has a tick of its own, so that the shortest run has them all. */
-  private void strike(Sources sources, int tick, boolean mayKillServer) throws Exception {
+  private void strike(int tick, boolean mayKillServer) throws Exception {
     int dice = random.nextInt(400);
-    if (mayKillServer && (dice < 4 || tick == 40)) {
+    if ((mayKillServer && dice < 4) || tick == 40) {
       count("server kills");
       restart("server");
-    } else if (dice == 4 || tick == 60) {
+    } else if (dice == 4 || tick == LAST_SET_TICK) {
       count("client kills");
       restart("bob");
     } else if (dice >= 5 && dice < 9 || tick == 20) {
@@ -119,12 +181,30 @@ public class FaultRunIT {
       fillTheDisk();
     } else if (dice < 40) {
       Files.deleteIfExists(ballast());
-    } else if (dice < 80) {
-      count("rewrites");
-      sources.rewrite(random.nextInt(random.nextBoolean() ? 3 : Sources.TABLES), random);
-    } else if (dice < 160) {
+    } else if (dice < 120) {
       flipABit(random.nextDouble(), random.nextDouble(), random.nextInt(8));
     }
+  }
+
+  /**
+   * Starts a rewrite, unless it is a commit and another is still running beside the faults. The hot
+   * tables come first, so that the shortest run has every kind.
+   */
+  private boolean rewrite(Rewriter rewriter, long number) throws Exception {
+    SourceTable table =
+        number < FIRST_REWRITES.size()
+            ? sources.tables().get(FIRST_REWRITES.get((int) number))
+            : sources.any(rewriteDice);
+    boolean skips = rewriteDice.nextBoolean();
+    if (table.rewrite() != SourceTable.Rewrite.COMMIT) {
+      count(rewriter.rewrite(table, skips));
+    } else if (commit.isDone()) {
+      commit.get();
+      commit = committer.submit(() -> events.add(rewriter.rewrite(table, skips), 1));
+    } else {
+      return false;
+    }
+    return true;
   }
 
   private void restart(String name) throws Exception {
@@ -135,7 +215,10 @@ public class FaultRunIT {
     }
     Files.deleteIfExists(stage.log(name));
     List<String> options =
-        List.of("-Xmx1g", "-Dlarder.pauseMillis=" + Integer.getInteger("larder.pauseMillis", 500));
+        List.of(
+            "-Xmx1g",
+            "-Dlarder.shortcuts=true",
+            "-Dlarder.pauseMillis=" + Integer.getInteger("larder.pauseMillis", 500));
     processes.put(
         name,
         Jvm.start(
@@ -237,21 +320,11 @@ public class FaultRunIT {
     }
   }
 
-  /** Queries, hits, misses and fallbacks. */
-  private long[] totals() throws IOException {
-    long[] totals = new long[4];
-    for (String user : List.of("alice", "bob")) {
-      for (String line : Files.readAllLines(stage.reads(user))) {
-        String[] counts = ("1 " + line).split(" ");
-        for (int i = 0; i < counts.length; i++) {
-          totals[i] += Long.parseLong(counts[i]);
-        }
-      }
-    }
-    return totals;
+  private RunCounts totals() throws IOException {
+    return reads.follow(stage.reads("alice")).follow(stage.reads("bob")).copy();
   }
 
   private void count(String event) {
-    events.merge(event, 1, Integer::sum);
+    events.add(event, 1);
   }
 }

@@ -2,10 +2,10 @@ package dev.larder.safety.faults;
 
 import static org.junit.Assert.assertTrue;
 
+import com.google.common.base.Throwables;
 import dev.larder.internal.posix.FailingIo;
 import dev.larder.spark.LarderPlugin;
 import dev.larder.spark.testing.LocalSpark;
-import dev.larder.spark.testing.Run;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,23 +25,20 @@ public final class ReadersMain {
     int threads = Sources.READERS / 2;
     FailingIo.install(false);
     FailingIo.atRandom(seed, Stage.FAILING_SHARE, stage.faults());
-    SparkSession spark =
-        LocalSpark.with(
-            Map.of(
-                "spark.master",
-                "local[" + threads + "]",
-                "spark.larder.service.dir",
-                stage.folder().toString(),
-                "spark.local.dir",
-                stage.folder().resolve("local").toString(),
-                "spark.sql.ui.retainedExecutions",
-                "10"));
     Sources sources = new Sources(stage.folder());
+    Map<String, String> settings = sources.sparkSettings();
+    settings.put("spark.master", "local[" + threads + "]");
+    settings.put("spark.larder.service.dir", stage.folder().toString());
+    settings.put("spark.local.dir", stage.folder().resolve("local").toString());
+    settings.put("spark.sql.ui.retainedExecutions", "10");
+    SparkSession spark = LocalSpark.with(settings);
+    awaitTables(stage, spark);
     List<Thread> readers = new ArrayList<>();
     for (int i = 0; i < threads; i++) {
       int reader = user.equals("alice") ? i : threads + i;
       SparkSession session = spark.newSession();
       session.conf().set("spark.larder.cache.content", i == 0 ? "raw" : "decoded");
+      FaultQuery.prepare(session, true);
       readers.add(
           new Thread(() -> read(stage, sources, session, reader, user, new Random(seed + reader))));
     }
@@ -55,31 +52,30 @@ public final class ReadersMain {
     System.exit(0);
   }
 
+  /** Uses the wait to load Spark's classes, which would otherwise take much of a short run. */
+  private static void awaitTables(Stage stage, SparkSession spark) throws InterruptedException {
+    if (!Files.exists(stage.created())) {
+      spark.sql("SELECT count(*) FROM range(9) t JOIN range(9) u USING (id)").collectAsList();
+    }
+    while (!Files.exists(stage.created())) {
+      Thread.sleep(100);
+    }
+  }
+
   private static void read(
       Stage stage, Sources sources, SparkSession spark, int reader, String user, Random random) {
+    SourceTable table = sources.tables().get(reader % Sources.HOT);
     while (Files.exists(stage.running())) {
-      // A few tables are hot.
-      int table = random.nextInt(random.nextBoolean() ? 3 : Sources.TABLES);
+      // A reader stays with a table for a few queries, so that they can hit what it has filled.
+      table = random.nextInt(4) == 0 ? sources.any(random) : table;
+      FaultQuery query = FaultQuery.values()[random.nextInt(FaultQuery.values().length)];
+      SourceTable partner = query.isJoin() ? sources.partnerOf(table, random) : null;
       try {
-        Run run =
-            new Run(
-                List.of(),
-                sources
-                    .check(spark, reader, table, random.nextInt(Sources.FILTERS.size()))
-                    .queryExecution()
-                    .executedPlan(),
-                0);
-        Stage.append(
-            stage.reads(user),
-            run.metric("larderHits")
-                + " "
-                + run.metric("larderMisses")
-                + " "
-                + run.metric("larderFallbacks"));
+        RunCounts counts = new CheckedQuery(sources, query, table, partner).run(spark, reader);
+        Stage.append(stage.reads(user), counts.toString());
         Thread.sleep(random.nextInt(Integer.getInteger("larder.pauseMillis")));
       } catch (Throwable e) {
-        e.printStackTrace();
-        Stage.append(stage.failures(), user + ": " + e);
+        Stage.append(stage.failures(), user + ": " + Throwables.getStackTraceAsString(e));
       }
     }
   }

@@ -1,125 +1,103 @@
 package dev.larder.safety.faults;
 
-import static org.junit.Assert.assertEquals;
-
-import dev.larder.spark.testing.LocalSpark;
-import dev.larder.spark.testing.Twins;
+import dev.larder.safety.faults.SourceTable.Rewrite;
+import dev.larder.spark.testing.TableFormat;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The tables of a fault run, each one file that is rewritten in place with its time stamp kept.
- * Stock Spark fails on a file that changes under a task, so a rewrite waits for the table's
- * queries, by file locks. It does not wait for the fills behind them.
- */
+/** The tables of a fault run, and stock Spark's answers for each of their versions. */
 final class Sources {
   static final int TABLES = 24;
   static final int READERS = 16;
-  static final List<String> FILTERS =
-      List.of(
-          "true",
-          "id BETWEEN 9000 AND 9100",
-          "h > 9000000000000000000",
-          "s = 'v7' OR n[0] IS NULL");
+  static final int GROUP_ROWS = 10_000;
+  static final String SCHEMA = "id LONG, h LONG, s STRING, n ARRAY<LONG>";
 
-  private static final int VERSIONS = 3;
-  private static final FileTime STAMP = FileTime.fromMillis(1_700_000_000_000L);
+  /** The versions that overwrite a table. The next is the first without some deleted rows. */
+  static final int VERSIONS = 3;
+
+  static final int AFTER_DELETE = VERSIONS;
+
+  /** The first tables are hot. There is one for each format and each way to rewrite it. */
+  static final int HOT = 6;
 
   private final Path folder;
-  private final List<FileChannel> locks = new ArrayList<>();
+  private final List<SourceTable> tables = new ArrayList<>();
+  private final Map<SourceTable, FileChannel> locks = new HashMap<>();
 
   Sources(Path folder) throws IOException {
     this.folder = folder;
-    for (int table = 0; table < TABLES; table++) {
-      locks.add(
+    Path database = Files.createDirectories(folder.resolve("db"));
+    for (int number = 0; number < TABLES; number++) {
+      Path path = database.resolve("t" + number);
+      SourceTable table =
+          number < 2
+              ? new SourceTable(path, number == 0 ? "delta" : "iceberg", Rewrite.COMMIT)
+              : new SourceTable(
+                  path,
+                  number % 2 == 0 ? "parquet" : "orc",
+                  number < 4 ? Rewrite.RENAME : Rewrite.REPLACE);
+      tables.add(table);
+      locks.put(
+          table,
           FileChannel.open(
-              folder.resolve(table + ".lock"),
+              Path.of(path + ".lock"),
               StandardOpenOption.CREATE,
+              StandardOpenOption.READ,
               StandardOpenOption.WRITE));
     }
   }
 
-  /** Writes each version, with stock Spark's answers, and gives each table one of them. */
-  void create(SparkSession stock, Random random) throws IOException {
-    for (int version = 0; version < VERSIONS; version++) {
-      for (int table = 0; table < 2; table++) {
-        Path written = LocalSpark.newFolder().resolve("t");
-        stock
-            .sql(
-                "SELECT id, xxhash64(id, %d) AS h, concat('v', id %% 50) AS s, array(nullif(id %% 97, 0)) AS n FROM range(0, 30000, 1, 1)"
-                    .formatted(version))
-            .write()
-            .format(format(table))
-            .options(Twins.smallGroups())
-            .option("compression", "none")
-            .save(written.toString());
-        Path file = Files.copy(Twins.dataFile(written), master(table, version));
-        Files.write(
-            Path.of(file + ".answers"),
-            FILTERS.stream().map(filter -> answer(stock, file, filter)).toList());
-      }
-    }
-    for (int table = 0; table < TABLES; table++) {
-      rewrite(table, random);
-    }
+  /** What every Spark of the run needs for Delta and Iceberg. */
+  Map<String, String> sparkSettings() {
+    Map<String, String> settings = new HashMap<>(TableFormat.SETTINGS);
+    settings.put("spark.sql.catalog.run", "org.apache.iceberg.spark.SparkCatalog");
+    settings.put("spark.sql.catalog.run.type", "hadoop");
+    settings.put("spark.sql.catalog.run.cache-enabled", "false");
+    settings.put("spark.sql.catalog.run.warehouse", folder.toString());
+    return settings;
   }
 
-  void rewrite(int table, Random random) throws IOException {
-    Path master = master(table, random.nextInt(VERSIONS));
-    try (FileLock all = locks.get(table).lock(0, READERS, false)) {
-      Files.setLastModifiedTime(Files.write(file(table), Files.readAllBytes(master)), STAMP);
-      Files.write(
-          Path.of(file(table) + ".answers"), Files.readAllLines(Path.of(master + ".answers")));
-    }
+  List<SourceTable> tables() {
+    return tables;
   }
 
-  /** Runs a query and checks its answer. */
-  Dataset<Row> check(SparkSession spark, int reader, int table, int filter) throws IOException {
-    try (FileLock own = locks.get(table).lock(reader, 1, false)) {
-      Dataset<Row> query = query(spark, file(table), FILTERS.get(filter));
-      assertEquals(
-          file(table) + " where " + FILTERS.get(filter),
-          Files.readAllLines(Path.of(file(table) + ".answers")).get(filter),
-          query.collectAsList().toString());
-      return query;
-    }
+  SourceTable any(Random random) {
+    return tables.get(random.nextInt(random.nextInt(4) == 0 ? TABLES : HOT));
   }
 
-  private static String answer(SparkSession spark, Path file, String filter) {
-    return query(spark, file, filter).collectAsList().toString();
+  /** A hot table of plain files to join with another. */
+  SourceTable partnerOf(SourceTable table, Random random) {
+    SourceTable partner = tables.get(2 + random.nextInt(HOT - 2));
+    return partner.equals(table) ? partnerOf(table, random) : partner;
   }
 
-  private static Dataset<Row> query(SparkSession spark, Path file, String filter) {
-    return spark
-        .read()
-        .schema("id LONG, h LONG, s STRING, n ARRAY<LONG>")
-        .format(file.toString().replaceFirst(".*\\.", ""))
-        .load(file.toString())
-        .where(filter)
-        .coalesce(1)
-        .selectExpr("count(*)", "bit_xor(xxhash64(id, h, s, n))");
+  /** Shows that a reader is at a table, for as long as the result is open. */
+  FileLock enter(SourceTable table, int reader) throws IOException {
+    return locks.get(table).lock(reader, 1, true);
   }
 
-  private Path file(int table) {
-    return folder.resolve("table-" + table + "." + format(table));
+  /** Keeps the readers out of a table, or returns null at once if any is there. */
+  @Nullable FileLock tryExclude(SourceTable table) throws IOException {
+    return locks.get(table).tryLock(0, READERS, false);
   }
 
-  private Path master(int table, int version) {
-    return folder.resolve("version-" + version + "." + format(table));
+  /** The file that has stock Spark's rows. Both joins have the same. */
+  Path answer(FaultQuery query, int version, int partnersVersion) {
+    return folder.resolve(
+        (query.isJoin() ? "JOIN-" + partnersVersion : query) + "-" + version + ".answer");
   }
 
-  private static String format(int table) {
-    return table % 2 == 0 ? "parquet" : "orc";
+  Path master(String format, int version) {
+    return folder.resolve("version-" + version + "." + format);
   }
 }

@@ -20,6 +20,11 @@ record Stage(Path folder) {
     return folder.resolve("faults");
   }
 
+  /** Once it exists, so do the tables. */
+  Path created() {
+    return folder.resolve("created");
+  }
+
   /** While it exists, readers go on. */
   Path running() {
     return folder.resolve("running");
@@ -29,7 +34,7 @@ record Stage(Path folder) {
     return folder.resolve(process + ".log");
   }
 
-  /** Has a line for each query: its hits, misses and fallbacks. */
+  /** Has the {@link RunCounts} of each query. */
   Path reads(String user) {
     return folder.resolve(user + ".reads");
   }
