@@ -30,10 +30,7 @@ final class EmbeddedEndpoint implements Endpoint {
   private final CacheHost host;
   private final Runnable whenFirstHosting;
 
-  /**
-   * Threads inherit their creator's nice value for good, and the caller that finds the host gone
-   * may be a low-priority filler. So a thread made in advance starts the server.
-   */
+  /** Starts the server, so that a folder that hangs holds up this thread and no caller. */
   private final ThreadPoolExecutor starter =
       new ThreadPoolExecutor(
           1, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), EmbeddedEndpoint::newThread);
@@ -52,7 +49,6 @@ final class EmbeddedEndpoint implements Endpoint {
     this.folder = folder;
     this.whenFirstHosting = whenFirstHosting;
     host = new CacheHost(folder, policy, CallerResolver.BY_USER_ID);
-    starter.prestartCoreThread();
   }
 
   private static Thread newThread(Runnable work) {

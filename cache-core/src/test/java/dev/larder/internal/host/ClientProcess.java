@@ -11,7 +11,6 @@ import dev.larder.internal.entry.EntryId;
 import dev.larder.internal.entry.EntryKey;
 import dev.larder.internal.entry.EntryReader;
 import dev.larder.internal.posix.MessageBuffer;
-import dev.larder.internal.posix.ThreadPriority;
 import dev.larder.internal.posix.UnixSocket;
 import dev.larder.internal.protocol.Operation;
 import dev.larder.internal.protocol.Protocol;
@@ -53,7 +52,6 @@ public final class ClientProcess {
           runOutOfDescriptors(cache);
           break;
         default:
-          ThreadPriority.lowerCurrentThread();
           boolean hit = Fixtures.get(cache, key(1)) != null;
           System.out.println("hit " + hit + ", put " + cache.put(key(1), payload(2, 10)));
       }

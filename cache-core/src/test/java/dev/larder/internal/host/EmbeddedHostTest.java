@@ -13,19 +13,14 @@ import static org.junit.Assert.assertTrue;
 
 import dev.larder.internal.client.NodeCache;
 import dev.larder.internal.posix.Posix;
-import dev.larder.internal.posix.ThreadPriority;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.Set;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
@@ -70,40 +65,6 @@ public class EmbeddedHostTest {
       assertTrue(last.put(key(2), payload(2, 10)));
     }
     assertEquals(1, Fixtures.files(dir, "entries").size());
-  }
-
-  @Test
-  public void aTakeoverByALowPriorityThreadDoesNotSlowTheServer() throws Exception {
-    Path dir = temp.getRoot().toPath();
-    NodeCache first = connect(dir);
-    ExecutorService filler = Executors.newSingleThreadExecutor();
-    try (NodeCache second = connect(dir)) {
-      first.close();
-      filler.execute(ThreadPriority::lowerCurrentThread);
-      assertTrue(filler.submit(() -> second.put(key(1), payload(1, 10))).get());
-      List<String> niceValues = new ArrayList<>();
-      for (File task : new File("/proc/self/task").listFiles()) {
-        String stat = statOrEmpty(task.toPath());
-        if (stat.contains("(larder-server")) {
-          niceValues.add(nice(stat));
-        }
-      }
-      assertEquals(Set.of(nice(statOrEmpty(Path.of("/proc/thread-self")))), Set.copyOf(niceValues));
-    } finally {
-      filler.shutdown();
-    }
-  }
-
-  private static String statOrEmpty(Path task) {
-    try {
-      return Files.readString(task.resolve("stat"));
-    } catch (IOException threadHasEnded) {
-      return "";
-    }
-  }
-
-  private static String nice(String stat) {
-    return stat.substring(stat.lastIndexOf(')') + 2).split(" ")[16];
   }
 
   @Test

@@ -98,7 +98,5 @@ final class Libc {
 
   static native int getrlimit(int resource, long[] limits);
 
-  static native int setpriority(int which, int who, int priority);
-
   static native String strerror(int errno);
 }
