@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.common.cache.Cache;
 import com.google.common.cache.CacheBuilder;
 import dev.larder.spark.internal.digest.Digest;
+import dev.larder.spark.internal.executor.LarderExecutor;
 import dev.larder.spark.internal.index.catalog.KnownIndexes;
 import dev.larder.spark.internal.metrics.ScanMetrics;
 import dev.larder.spark.internal.placement.Affinity;
@@ -170,8 +171,7 @@ public final class LarderDriver {
 
   /** Waits for the executors' background fills, within the configured time. */
   public void awaitFills() {
-    pendingFills.awaitIdle(
-        SessionSettings.of(context.conf()).get(SparkSettings.SHUTDOWN_TIMEOUT).toMillis());
+    pendingFills.awaitIdle(LarderExecutor.lastFillsMillis(SessionSettings.of(context.conf())));
   }
 
   /**

@@ -143,10 +143,10 @@ public final class SparkSettings {
   public static final Setting<Duration> SHUTDOWN_TIMEOUT =
       GROUP
           .declare("fill.shutdownTimeout", ValueType.TIMEOUT)
-          .byDefault("30s")
+          .byDefault("3s")
           .meaning(
               "How long a stopping application goes on with the fills behind its last queries."
-                  + " `0s` drops them");
+                  + " `0s` drops them. An exit without `spark.stop()` waits 5 s at most");
   public static final Setting<Boolean> NUMA =
       GROUP
           .declare("numa.enabled", ValueType.FLAG)
