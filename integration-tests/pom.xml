@@ -13,7 +13,7 @@
   <properties>
     <!-- These start no Spark. -->
     <tests.quick>ArchitectureIT | ReleaseJarsIT | ReleaseManualIT | SubmitScriptIT</tests.quick>
-    <tests.long>ClassLoadersIT | FormatsOnYarnIT | TableFormatBenchIT | KerberosIT | Java8NodeManagerIT | ClusterCommandsIT | DynamicAllocationIT</tests.long>
+    <tests.long>ClassLoadersIT | FormatsOnYarnIT | TableFormatBenchIT | KerberosIT | Java8NodeManagerIT | ClusterCommandsIT | QueuedContainerIT</tests.long>
     <!-- The version that Delta depends on. -->
     <unitycatalog.version>0.6.0</unitycatalog.version>
   </properties>
