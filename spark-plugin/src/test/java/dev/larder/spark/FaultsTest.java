@@ -138,7 +138,11 @@ public class FaultsTest {
   @Test
   public void aStoppingApplicationFinishesItsFillsForTheNext() {
     Map<String, String> settings =
-        Map.of("spark.larder.cache.dir", LocalSpark.newFolder().toString());
+        Map.of(
+            "spark.larder.cache.dir",
+            LocalSpark.newFolder().toString(),
+            "spark.larder.fill.shutdownTimeout",
+            "30s");
     Twins first = new Twins(LocalSpark.with(settings));
     Path folder = first.table("t", "parquet", ROWS);
     first.view("t", "parquet", RemoteFileSystem.uri(folder));

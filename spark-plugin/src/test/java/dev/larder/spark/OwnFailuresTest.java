@@ -81,7 +81,7 @@ public class OwnFailuresTest {
           twins.forget();
           RemoteFileSystem.beforeStatus =
               () -> {
-                if (isCalledBy("SourceVersion") && left.getAndDecrement() <= 0) {
+                if (isCalledBy("SourceStatus") && left.getAndDecrement() <= 0) {
                   throw thrown.incrementAndGet() % 2 == 0 ? new StackOverflowError() : new Error();
                 }
               };
