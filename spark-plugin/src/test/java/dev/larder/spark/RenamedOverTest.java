@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
@@ -32,6 +33,10 @@ public class RenamedOverTest {
 
   @Test
   public void aTaskGivesTheRowsOfOneVersion() throws IOException {
+    // Hadoop's layer of checksums opens the file anew for each positioned read, which makes stock
+    // Spark 3.5 mix the versions of an ORC file. Larder must hold to one with that layer too.
+    twins.stock.conf().set("fs.file.impl", RawLocalFileSystem.class.getName());
+    twins.stock.conf().set("fs.file.impl.disable.cache", true);
     for (String format : List.of("parquet", "orc")) {
       List<Path> versions = List.of(write(format, 0), write(format, 1));
       assertEquals(
