@@ -90,7 +90,7 @@ public final class Console implements AutoCloseable {
   /** Carries out a command, which must succeed. */
   public Reply run(String command, String... arguments) throws Exception {
     Reply reply = send(command, arguments).call();
-    assertEquals("", reply.error());
+    assertEquals(reply.error().isEmpty() ? "" : log() + otherLogs.call(), "", reply.error());
     return reply;
   }
 

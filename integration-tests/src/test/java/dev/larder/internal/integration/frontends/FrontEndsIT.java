@@ -203,47 +203,26 @@ public class FrontEndsIT {
   @Test
   public void sparkConnect() throws Exception {
     assumeWanted();
-    assumeTrue(
-        spark.python() + " needs the packages of Spark Connect's client",
-        Exit.of(new ProcessBuilder(spark.python(), "-c", "import grpc_status, pandas, pyarrow"))
-                .status()
-            == 0);
-    UnaryOperator<ProcessBuilder> network = UnaryOperator.identity();
-    if (line != SPARK_4_1) {
-      assumeTrue(
-          "Spark 3.5's server listens on every address, so it needs a network namespace, and root",
-          PrivateNetwork.isAvailable());
-      network = new PrivateNetwork(scratch)::enter;
-      spark.with(
-          Checkout.current().home().resolve("integration-tests/target/spark-connect_2.12.jar"));
+    if (line == SPARK_4_1) {
+      assertServed(throughConnect(withLarder("spark-submit")).success());
+    } else {
+      spark.with(release.plugin(line));
+      assertServed(throughConnect(command("spark-submit", "--conf", PLUGIN)).success());
     }
-    int port = Loopback.freePort();
-    Process server =
-        spark.start(
-            "Spark Connect server started",
-            network.apply(
-                withLarder(
-                    "spark-submit",
-                    "--master",
-                    CLUSTER,
-                    "--conf",
-                    "spark.connect.grpc.binding.address=127.0.0.1",
-                    "--conf",
-                    "spark.connect.grpc.binding.port=" + port,
-                    "--class",
-                    "org.apache.spark.sql.connect.service.SparkConnectServer",
-                    "spark-internal")));
-    ProcessBuilder client =
-        new ProcessBuilder(
-            spark.python(),
-            Workload.application(spark.path()).toString(),
-            statements.toString(),
-            "sc://127.0.0.1:" + port);
-    client.environment().put("PYTHONPATH", pythonPath());
-    client.environment().keySet().removeIf(key -> key.matches("(?i).*_proxy"));
-    String output = Exit.of(network.apply(client)).success();
-    stop(server);
-    assertServed(output);
+  }
+
+  @Test
+  public void connectQueriesRunWithoutLarderWhereSparkHidesItsJar() throws Exception {
+    assumeTrue("needs -Plong", IS_LONG);
+    try (Stream<Path> jars = Files.list(spark.path().resolve("jars"))) {
+      assumeTrue(
+          "only Spark before 3.5.6 hides it",
+          jars.anyMatch(jar -> jar.toString().matches(".*spark-core_.*-3\\.5\\.[0-5]\\.jar")));
+    }
+    Exit exit = throughConnect(withLarder("spark-submit"));
+    assertEquals(exit.output(), workload.stockRows().subList(0, 3), Workload.rowsIn(exit.output()));
+    assertTrue(exit.output(), exit.output().contains("Put Larder's jar in Spark's jars/ folder"));
+    assertEquals(0, EventLog.in(events).total("Larder misses"));
   }
 
   /** The steps of {@code docs/migrating-from-oap.md}, from the settings that OAP asks for. */
@@ -296,6 +275,46 @@ public class FrontEndsIT {
     Loopback.get(tab);
     String page = Loopback.get(tab).body();
     assertTrue(page, page.contains("larder-tables") && page.contains(workload.data() + "/sales"));
+  }
+
+  /** Starts Spark Connect's server with a {@code spark-submit}, and runs a client against it. */
+  private Exit throughConnect(ProcessBuilder submit) throws Exception {
+    assumeTrue(
+        spark.python() + " needs the packages of Spark Connect's client",
+        Exit.of(new ProcessBuilder(spark.python(), "-c", "import grpc_status, pandas, pyarrow"))
+                .status()
+            == 0);
+    UnaryOperator<ProcessBuilder> network = UnaryOperator.identity();
+    if (line != SPARK_4_1) {
+      assumeTrue(
+          "Spark 3.5's server listens on every address, so it needs a network namespace, and root",
+          PrivateNetwork.isAvailable());
+      network = new PrivateNetwork(scratch)::enter;
+      spark.with(
+          Checkout.current().home().resolve("integration-tests/target/spark-connect_2.12.jar"));
+    }
+    int port = Loopback.freePort();
+    submit
+        .command()
+        .addAll(
+            List.of(
+                "--master=" + CLUSTER,
+                "--conf=spark.connect.grpc.binding.address=127.0.0.1",
+                "--conf=spark.connect.grpc.binding.port=" + port,
+                "--class=org.apache.spark.sql.connect.service.SparkConnectServer",
+                "spark-internal"));
+    Process server = spark.start("Spark Connect server started", network.apply(submit));
+    ProcessBuilder client =
+        new ProcessBuilder(
+            spark.python(),
+            Workload.application(spark.path()).toString(),
+            statements.toString(),
+            "sc://127.0.0.1:" + port);
+    client.environment().put("PYTHONPATH", pythonPath());
+    client.environment().keySet().removeIf(key -> key.matches("(?i).*_proxy"));
+    Exit exit = Exit.of(network.apply(client));
+    stop(server);
+    return exit;
   }
 
   private void assertServed(String output) throws IOException {

@@ -58,6 +58,7 @@ public final class LarderDriver {
   private final ClusterGrowth growth;
   private final BlockHosts blocks;
   private final SettingWarnings warnings;
+  private final ConnectSessions connect;
   private final Cache<ConfSnapshot.Settings, ConfSnapshot> snapshots =
       CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(32).build();
   private final Cache<Digest, ScanMetrics> lastScans =
@@ -84,6 +85,7 @@ public final class LarderDriver {
     SparkSettings.SPARK_DEFAULTS.forEach(conf::setIfMissing);
     executors = new ExecutorTracker(System::nanoTime, conf.getInt("spark.task.cpus", 1));
     nodes = new NodeRequests(context);
+    connect = new ConnectSessions(context);
     growth = new ClusterGrowth(conf, System::nanoTime);
     blocks = new BlockHosts(context::hadoopConfiguration);
     figureLog = new FigureLog(context, figures);
@@ -125,6 +127,15 @@ public final class LarderDriver {
 
   public SettingWarnings warnings() {
     return warnings;
+  }
+
+  public ConnectSessions connect() {
+    return connect;
+  }
+
+  /** Whether Larder may take part in the query that this thread plans with these settings. */
+  public boolean serves(SQLConf conf) {
+    return SessionSettings.of(conf).get(SparkSettings.ENABLED) && connect.obstacle() == null;
   }
 
   public KnownIndexes indexes() {

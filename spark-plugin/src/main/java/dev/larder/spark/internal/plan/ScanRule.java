@@ -60,7 +60,7 @@ public final class ScanRule extends Rule<SparkPlan> {
 
   @Override
   public SparkPlan apply(SparkPlan plan) {
-    if (driver == null || !SessionSettings.of(conf()).get(SparkSettings.ENABLED)) {
+    if (driver == null || !driver.serves(conf())) {
       return plan;
     }
     try {

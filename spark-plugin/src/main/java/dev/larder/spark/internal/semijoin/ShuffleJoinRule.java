@@ -59,7 +59,8 @@ public final class ShuffleJoinRule extends Rule<SparkPlan> {
       } else if (!plan.exists(node -> node instanceof ShuffledJoin)
           || plan.exists(node -> node instanceof QueryStageExec)
           || hasScan(plan, PlanEditor::hasEdited)
-          || !isOn(conf())) {
+          || !isOn(conf())
+          || !driver.serves(conf())) {
         return plan;
       }
       IdentityHashMap<SparkPlan, ScanEdits> edits = JoinFinder.editsOf(plan, driver, conf());

@@ -1,6 +1,7 @@
 package dev.larder.spark.internal.sql;
 
 import dev.larder.spark.internal.driver.LarderDriver;
+import dev.larder.spark.internal.shim.AnalysisErrors;
 import dev.larder.spark.internal.shim.CommandNode;
 import dev.larder.spark.internal.shim.Scala;
 import java.io.IOException;
@@ -38,6 +39,10 @@ public final class StatementCommand extends CommandNode {
   public scala.collection.immutable.List<Row> run(SparkSession spark) {
     driver.warnings().review(spark.sessionState().conf());
     try {
+      String obstacle = driver.connect().obstacle();
+      if (obstacle != null) {
+        throw AnalysisErrors.of("%s.", obstacle);
+      }
       return Scala.seq(statement.run(spark, driver));
     } catch (AnalysisException e) {
       throw Scala.unchecked(e);
