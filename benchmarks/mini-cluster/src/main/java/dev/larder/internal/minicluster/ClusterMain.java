@@ -19,9 +19,6 @@ import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.DFSConfigKeys;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
-import org.apache.hadoop.hdfs.server.namenode.FSNamesystem;
-import org.apache.log4j.Level;
-import org.apache.log4j.Logger;
 
 /**
  * The cluster's process, which keeps everything in its working folder. Its arguments are local
@@ -30,8 +27,8 @@ import org.apache.log4j.Logger;
  * conf/} holds the clients' configuration and the file {@code ready} the addresses.
  *
  * <p>With the property {@code kerberos}, the cluster is secured by a {@link Realm} in {@code
- * realm/}, and logs the NameNode's audit trail. Each line of standard input then has an id, an
- * action for {@link DelegationTokens} and a user, and is answered on standard output.
+ * realm/}. Each line of standard input then has an id, an action for {@link DelegationTokens} and a
+ * user, and is answered on standard output.
  */
 public final class ClusterMain {
   private ClusterMain() {}
@@ -58,7 +55,6 @@ public final class ClusterMain {
     Map<String, String> core = new HashMap<>();
     if (Boolean.getBoolean("kerberos")) {
       core.putAll(Realm.start(folder.resolve("realm"), conf));
-      Logger.getLogger(FSNamesystem.class.getName() + ".audit").setLevel(Level.INFO);
     }
     MiniDFSCluster hdfs = new MiniDFSCluster.Builder(conf, folder.resolve("hdfs").toFile()).build();
     hdfs.waitActive();

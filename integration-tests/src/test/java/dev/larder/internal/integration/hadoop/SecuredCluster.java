@@ -104,7 +104,7 @@ public final class SecuredCluster {
 
   /** The lines of the NameNode's audit log so far. */
   public List<String> audit() throws IOException {
-    return Files.readAllLines(log()).stream().filter(line -> line.contains("allowed=")).toList();
+    return Files.readAllLines(folder.resolve("audit.log"));
   }
 
   /** Asks the NodeManager for a page, by SPNEGO. */
