@@ -35,8 +35,12 @@ public class QueuedContainerIT {
               .set("yarn.nodemanager.resource.cpu-vcores", "2")
               .start();
       YarnSpark spark = new YarnSpark(checkout, scratch, cluster, SparkVersion.SPARK_4_1);
+      // YARN does not link a recovered container's shipped files into its folder, so the plugin's
+      // jar is on the node.
       Map<String, String> settings =
           Map.of(
+              "spark.executor.extraClassPath",
+                  checkout.pluginJar(SparkVersion.SPARK_4_1).toString(),
               "spark.executor.instances", "2",
               "spark.executor.cores", "1",
               "spark.scheduler.minRegisteredResourcesRatio", "0.5");
