@@ -36,6 +36,9 @@ public record S3Settings(String key, String secret) {
             "cross.region.access.enabled", "false",
             "create.conditional.enabled", "false")
         .forEach((name, value) -> settings.put("spark.hadoop.fs.s3a." + name, value));
+    // Hadoop 3.3 would delete folders' markers after each write, a request that S3Proxy never
+    // answers. Later releases keep them by default.
+    settings.put("spark.hadoop.fs.s3a.directory.marker.retention", "keep");
     return settings;
   }
 }
