@@ -69,7 +69,8 @@ public record Checkout(Path home) implements Installation {
     return classPath("benchmarks/target/generator.classpath");
   }
 
-  List<Path> clusterClassPath() throws IOException {
+  /** The mini cluster's jar, and Hadoop's servers with all that they depend on. */
+  public List<Path> clusterClassPath() throws IOException {
     List<Path> jars = new ArrayList<>(classPath("benchmarks/mini-cluster/target/hadoop.classpath"));
     // First, so that its log4j.properties wins over those in Hadoop's test jars.
     jars.add(0, jar("benchmarks/mini-cluster", "larder-mini-cluster"));

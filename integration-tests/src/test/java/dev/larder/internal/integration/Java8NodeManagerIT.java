@@ -81,10 +81,7 @@ public class Java8NodeManagerIT {
     Map<String, String> settings = Map.of(CommonSparkConf.CACHE_DIR, embedded.toString());
     try (Console alice =
         new Console(spark, cluster, scratch, DeployMode.CLIENT, "alice", settings)) {
-      alice.run(
-          "stock",
-          "INSERT OVERWRITE DIRECTORY '/user/alice/t' USING parquet FROM range(100000) SELECT id");
-      alice.run("stock", "CREATE TEMPORARY VIEW t USING parquet OPTIONS (path '/user/alice/t')");
+      alice.createTableOfIds("t", "/user/alice/t");
       List<String> expected = alice.run("stock", QUERY).rows();
       assertEquals(expected, alice.run("counted", QUERY).rows());
       Reply warm = alice.run("counted", QUERY);

@@ -46,10 +46,7 @@ public class QueuedContainerIT {
               "spark.scheduler.minRegisteredResourcesRatio", "0.5");
       try (Console alice =
           new Console(spark, cluster, scratch, DeployMode.CLIENT, "alice", settings)) {
-        alice.run(
-            "stock",
-            "INSERT OVERWRITE DIRECTORY '/user/alice/t' USING parquet FROM range(100000) SELECT id");
-        alice.run("stock", "CREATE TEMPORARY VIEW t USING parquet OPTIONS (path '/user/alice/t')");
+        alice.createTableOfIds("t", "/user/alice/t");
         List<String> expected = alice.run("stock", QUERY).rows();
         node.await("no sufficient resources to start guaranteed");
         node.kill();

@@ -94,6 +94,17 @@ public final class Console implements AutoCloseable {
     return reply;
   }
 
+  /** Has stock Spark write 100,000 ids as Parquet to a path, and makes them a view. */
+  public void createTableOfIds(String view, String path) throws Exception {
+    run(
+        "stock",
+        "INSERT OVERWRITE DIRECTORY '%s' USING parquet FROM range(100000) SELECT id"
+            .formatted(path));
+    run(
+        "stock",
+        "CREATE TEMPORARY VIEW %s USING parquet OPTIONS (path '%s')".formatted(view, path));
+  }
+
   /** Sends a command, and returns what waits for its reply. */
   public Callable<Reply> send(String command, String... arguments) throws IOException {
     List<String> words = new ArrayList<>(List.of(command));

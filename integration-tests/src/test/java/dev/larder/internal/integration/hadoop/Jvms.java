@@ -1,29 +1,14 @@
 package dev.larder.internal.integration.hadoop;
 
-import dev.larder.internal.launch.Checkout;
 import java.io.File;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Commands for Hadoop's servers and clients, which inherit no cluster and no ticket. */
 final class Jvms {
   private Jvms() {}
-
-  /** The mini cluster's jar, and Hadoop's servers with all that they depend on. */
-  static List<Path> hadoopJars() throws IOException {
-    Path target = Checkout.current().home().resolve("benchmarks/mini-cluster/target");
-    String service = Checkout.current().yarnServiceJar().getFileName().toString();
-    List<Path> jars = new ArrayList<>();
-    jars.add(target.resolve(service.replace("larder-yarn", "larder-mini-cluster")));
-    String others = Files.readString(target.resolve("hadoop.classpath")).strip();
-    Stream.of(others.split(File.pathSeparator, -1)).map(Path::of).forEach(jars::add);
-    return jars;
-  }
 
   /** The arguments are the JVM's options, the main class and its own arguments. */
   static ProcessBuilder java(

@@ -49,7 +49,7 @@ public final class SecuredCluster {
             "dev.larder.internal.minicluster.ClusterMain");
     masters =
         scratch.start(
-            Jvms.java(Jvms.currentHome(), folder, Jvms.hadoopJars(), arguments)
+            Jvms.java(Jvms.currentHome(), folder, checkout.clusterClassPath(), arguments)
                 .redirectErrorStream(true)
                 .redirectOutput(log().toFile()));
     // The cluster reads its input once it is ready.

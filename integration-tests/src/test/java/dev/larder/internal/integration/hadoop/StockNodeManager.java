@@ -89,7 +89,7 @@ public final class StockNodeManager {
       }
     }
     List<Path> classPath = new ArrayList<>(List.of(conf));
-    classPath.addAll(Jvms.hadoopJars());
+    classPath.addAll(checkout.clusterClassPath());
     classPath.add(checkout.yarnServiceJar());
     List<String> arguments = new ArrayList<>(options);
     arguments.add("org.apache.hadoop.yarn.server.nodemanager.NodeManager");
