@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -119,7 +120,15 @@ public final class YarnSpark {
 
   private Map<String, String> settings(List<Path> sparkJars) throws IOException {
     Map<String, String> settings = CommonSparkConf.base(workFolder.folder("tmp"));
-    settings.putAll(CommonSparkConf.COUNT_EVERY_BYTE);
+    settings.putAll(onALocalCluster(sparkJars));
+    settings.put("spark.executor.cores", "2");
+    settings.put("spark.executor.memory", "2g");
+    return settings;
+  }
+
+  /** The settings for one executor on a YARN cluster on this machine, with this Java and Spark. */
+  public static Map<String, String> onALocalCluster(List<Path> sparkJars) {
+    Map<String, String> settings = new LinkedHashMap<>(CommonSparkConf.COUNT_EVERY_BYTE);
     settings.put(
         "spark.yarn.jars",
         sparkJars.stream()
@@ -129,8 +138,6 @@ public final class YarnSpark {
     settings.put("spark.yarn.maxAppAttempts", "1");
     settings.put("spark.yarn.report.interval", "200ms");
     settings.put("spark.executor.instances", "1");
-    settings.put("spark.executor.cores", "2");
-    settings.put("spark.executor.memory", "2g");
     // A cluster that cannot start an executor should fail the run, not hang it.
     settings.put("spark.executor.maxNumFailures", "1");
     // Local children inherit this variable, but YARN's containers get only what is passed on.

@@ -10,6 +10,7 @@ import dev.larder.internal.launch.Checkout;
 import dev.larder.internal.launch.CommonSparkConf;
 import dev.larder.internal.launch.SparkVersion;
 import dev.larder.internal.launch.WorkFolder;
+import dev.larder.internal.launch.YarnSpark;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -18,7 +19,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 
@@ -146,14 +146,9 @@ public final class SecuredCluster {
 
   private Map<String, String> sparkSettings(SparkVersion line, List<Path> jars) throws IOException {
     Map<String, String> settings = new HashMap<>(CommonSparkConf.LARDER_ON);
-    settings.putAll(CommonSparkConf.COUNT_EVERY_BYTE);
+    settings.putAll(YarnSpark.onALocalCluster(jars));
     settings.put(
         "spark.jars", checkout.pluginJar(line).toUri() + "," + checkout.workloadJar().toUri());
-    settings.put(
-        "spark.yarn.jars",
-        jars.stream()
-            .map(jar -> "local:" + jar.toUri().getRawPath())
-            .collect(Collectors.joining(",")));
     settings.put(CommonSparkConf.CACHE_DIR, scratch.folder("embedded").toString());
     settings.put("spark.hadoop.ipc.client.connection.maxidletime", Long.toString(IDLE_MILLIS));
     settings.put("spark.driver.host", "localhost");
@@ -162,15 +157,7 @@ public final class SecuredCluster {
     settings.put("spark.log.level", "WARN");
     settings.put("spark.sql.shuffle.partitions", "2");
     settings.put("spark.task.maxFailures", "1");
-    settings.put("spark.yarn.populateHadoopClasspath", "false");
-    settings.put("spark.yarn.maxAppAttempts", "1");
-    settings.put("spark.yarn.report.interval", "200ms");
-    settings.put("spark.executor.instances", "1");
-    settings.put("spark.executor.maxNumFailures", "1");
     for (String prefix : List.of("spark.yarn.appMasterEnv.", "spark.executorEnv.")) {
-      settings.put(prefix + "JAVA_HOME", Jvms.currentHome().toString());
-      settings.put(prefix + "SPARK_LOCAL_IP", "127.0.0.1");
-      settings.put(prefix + "SPARK_LOCAL_HOSTNAME", "localhost");
       settings.put(prefix + "JAVA_TOOL_OPTIONS", toolOptions());
     }
     return settings;
